@@ -1,0 +1,3 @@
+//! The lacunary command line.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! Prime and binary fields with packed SIMD arithmetic.

@@ -1,0 +1,1 @@
+//! Readers and writers for tables, polynomial text, MIDI and FASTA.

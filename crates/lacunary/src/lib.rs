@@ -1,0 +1,1 @@
+//! Exact convolution of sparse data.

@@ -1,0 +1,1 @@
+//! The search for a prime that separates huge indices.

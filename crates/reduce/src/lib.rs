@@ -1,0 +1,1 @@
+//! Length reduction for sparse convolution and matching.

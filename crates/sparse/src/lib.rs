@@ -1,0 +1,1 @@
+//! Exact sparse convolution, sumsets and point-set matching.

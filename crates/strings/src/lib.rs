@@ -1,0 +1,1 @@
+//! String matching with wildcards, mismatches and squared distances.

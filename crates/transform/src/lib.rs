@@ -1,0 +1,1 @@
+//! Number-theoretic and Walsh transforms, and exact dense products.
