@@ -1,1 +1,3 @@
 //! Length reduction for sparse convolution and matching.
+
+pub mod encode;

@@ -1,0 +1,1 @@
+//! Indices as polynomials, after the length-reduction papers.
