@@ -1,1 +1,23 @@
-//! Prime and binary fields with packed SIMD arithmetic.
+#![doc = include_str!("../README.md")]
+
+mod binary_field;
+mod error;
+mod factor;
+mod modulus;
+mod prime_field;
+mod primes;
+#[allow(unsafe_code)]
+mod simd;
+
+pub use binary_field::BinaryField;
+pub use error::Error;
+pub use prime_field::PrimeField;
+pub use primes::{TransformPrimes, is_prime, next_prime};
+pub use simd::{InstructionSet, Simd};
+
+/// Plumbing for the other Lacunary crates, with no compatibility promise.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::modulus::Modulus;
+    pub use crate::simd::memory::{advise_huge_pages, prefetch, zeroed_vec};
+}

@@ -1,0 +1,43 @@
+//! Hints to the caches and the pager. None of them changes what a program computes.
+
+use bytemuck::Zeroable;
+
+/// Starts loading `slice[index]` into the cache. An index out of range is harmless.
+#[inline(always)]
+pub fn prefetch<T>(slice: &[T], index: usize) {
+    let address = slice.as_ptr().wrapping_add(index);
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 CPU has SSE, and a prefetch neither faults nor reads for the program.
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(address.cast());
+    }
+    let _ = address;
+}
+
+/// `len` zeros whose pages are mapped when first touched, as huge pages if there are many.
+pub fn zeroed_vec<T: Zeroable>(len: usize) -> Vec<T> {
+    let mut zeros = bytemuck::allocation::zeroed_vec(len);
+    advise_huge_pages(&mut zeros);
+    zeros
+}
+
+/// Asks that the vector's whole capacity be backed by huge pages, if it is large.
+pub fn advise_huge_pages<T>(vector: &mut Vec<T>) {
+    #[cfg(all(target_os = "linux", not(miri)))]
+    {
+        const WORTHWHILE_BYTES: usize = 3 << 20;
+        let bytes = vector.capacity() * size_of::<T>();
+        if bytes >= WORTHWHILE_BYTES {
+            // SAFETY: `sysconf` has no preconditions. The range is the pages that the allocation
+            // touches, so it is mapped, and this advice alters neither contents nor access.
+            unsafe {
+                // Rounding outwards keeps the mapping in one piece, so that it can still be grown.
+                let lead = vector.as_ptr().addr() % libc::sysconf(libc::_SC_PAGESIZE) as usize;
+                let start = vector.as_mut_ptr().wrapping_byte_sub(lead);
+                libc::madvise(start.cast(), lead + bytes, libc::MADV_HUGEPAGE);
+            }
+        }
+    }
+    let _ = vector;
+}

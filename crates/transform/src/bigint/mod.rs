@@ -1,0 +1,1 @@
+//! Products and decimal conversion of big integers.

@@ -1,0 +1,1 @@
+//! The complex DFT and floating-point convolution.

@@ -1,0 +1,53 @@
+/// Why a transform or a product was refused.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The modulus is zero.
+    #[error("the modulus must not be zero")]
+    ZeroModulus,
+    /// The operation needs a prime modulus.
+    #[error("the modulus {0} is not prime")]
+    NotPrime(u64),
+    /// The modulus is too wide for the transform's lanes.
+    #[error("the modulus {modulus} has more than {max_bits} bits")]
+    ModulusTooLarge {
+        /// The modulus that was given.
+        modulus: u64,
+        /// The most bits that a modulus may have.
+        max_bits: u32,
+    },
+    /// The operation needs a length that is a power of two.
+    #[error("the length {0} is not a power of two")]
+    NotPowerOfTwo(usize),
+    /// The length does not divide the modulus less one.
+    #[error("there is no root of unity of order {len} modulo {modulus}")]
+    NoRootOfUnity {
+        /// The length of the transform.
+        len: usize,
+        /// The prime.
+        modulus: u64,
+    },
+    /// A slice has the wrong length.
+    #[error("expected {expected} values, found {found}")]
+    LengthMismatch {
+        /// The length that the operation needs.
+        expected: usize,
+        /// The length that was given.
+        found: usize,
+    },
+    /// A cyclic product has length zero.
+    #[error("the length of a cyclic product must not be zero")]
+    ZeroLength,
+    /// The result is longer than any transform or allocation can be.
+    #[error("the result is too long")]
+    TooLong,
+    /// An exact result does not fit the type that must hold it.
+    #[error("the result does not fit its integer type")]
+    Overflow,
+    /// An inverse transform of integers has a fractional result.
+    #[error("the result is not a vector of integers")]
+    NotIntegral,
+    /// The divisor is zero, or a series to invert has no constant term.
+    #[error("division by zero")]
+    DivisionByZero,
+}

@@ -1,0 +1,1 @@
+//! Polynomial division and power series modulo a prime.
