@@ -41,3 +41,46 @@ pub fn advise_huge_pages<T>(vector: &mut Vec<T>) {
     }
     let _ = vector;
 }
+
+/// Words that start on a cache line, so that no vector load straddles two.
+#[derive(Debug, Default)]
+pub struct Aligned<T> {
+    storage: Vec<T>,
+    start: usize,
+    len: usize,
+}
+
+impl<T: Zeroable> Aligned<T> {
+    /// `len` zeros.
+    pub fn zeroed(len: usize) -> Self {
+        let slack = 64 / size_of::<T>();
+        let storage: Vec<T> = zeroed_vec(len + slack);
+        let start = storage.as_ptr().align_offset(64).min(slack);
+        Self { storage, start, len }
+    }
+
+    /// The first `len` words, whose contents are arbitrary, after growing if need be.
+    pub fn scratch(&mut self, len: usize) -> &mut [T] {
+        if self.len < len {
+            self.storage = Vec::new();
+            *self = Self::zeroed(len);
+        }
+        &mut self[..len]
+    }
+}
+
+impl<T> std::ops::Deref for Aligned<T> {
+    type Target = [T];
+
+    #[inline]
+    fn deref(&self) -> &[T] {
+        &self.storage[self.start..self.start + self.len]
+    }
+}
+
+impl<T> std::ops::DerefMut for Aligned<T> {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut [T] {
+        &mut self.storage[self.start..self.start + self.len]
+    }
+}

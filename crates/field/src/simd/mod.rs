@@ -1,7 +1,14 @@
 //! The only module with `unsafe` code: everything that depends on the CPU or the pager.
 
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
 pub(crate) mod carryless;
+pub(crate) mod dispatch;
+pub(crate) mod lanes;
 pub(crate) mod memory;
+mod portable;
 mod token;
 #[cfg(target_arch = "x86_64")]
 mod x86;

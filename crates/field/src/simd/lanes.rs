@@ -1,0 +1,108 @@
+//! Packed arithmetic modulo an odd p: the one trait that kernels are written against.
+
+use bytemuck::Pod;
+
+use super::dispatch::Word;
+
+/// A register of residues on one instruction set. A value proves that the CPU has that set.
+///
+/// Reduction is lazy: a lane holds any representative below 4p, and each method states its ranges.
+pub trait Lanes: Copy + Send + Sync {
+    /// One residue in memory.
+    type Word: Word;
+    /// One register's worth of words in memory, at any alignment.
+    type Cell: Pod + Send + Sync;
+    /// One register.
+    type Vector: Copy;
+    /// A multiplier prepared for repeated use.
+    type Factor: Copy;
+    /// Words in a register.
+    const LANES: usize = size_of::<Self::Cell>() / size_of::<Self::Word>();
+    /// Whether eight values and their multipliers fit in registers at once.
+    const MANY_REGISTERS: bool = false;
+    /// [`Lanes::mul`] divides by two to this power.
+    const RADIX_BITS: u32;
+
+    /// Runs inlined code compiled for this instruction set.
+    fn vectorize<R>(self, work: impl FnOnce() -> R) -> R;
+    /// p.
+    fn modulus(self) -> Self::Word;
+    /// Memory to register.
+    fn load(self, cell: &Self::Cell) -> Self::Vector;
+    /// Register to memory.
+    fn store(self, vector: Self::Vector) -> Self::Cell;
+    /// The word in every lane.
+    fn splat(self, word: Self::Word) -> Self::Vector;
+    /// The words, whose count is a power of two from 2 to `LANES`, repeated across the lanes.
+    fn repeat(self, words: &[Self::Word]) -> Self::Vector;
+    /// The wrapping sum.
+    fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// The wrapping difference.
+    fn sub(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// `a − bound` where that is not negative, else `a`.
+    fn fold(self, a: Self::Vector, bound: Self::Vector) -> Self::Vector;
+    /// a0 b0 a1 b1 …, across two registers.
+    fn zip(self, a: Self::Vector, b: Self::Vector) -> (Self::Vector, Self::Vector);
+    /// The inverse of [`Lanes::zip`].
+    fn unzip(self, a: Self::Vector, b: Self::Vector) -> (Self::Vector, Self::Vector);
+    /// Prepares `value` < p, given its [`Word::shoup_quotient`].
+    fn factor(self, value: Self::Vector, quotient: Self::Vector) -> Self::Factor;
+    /// a·factor in [0, 2p), for a < 4p.
+    fn mul_factor(self, a: Self::Vector, factor: Self::Factor) -> Self::Vector;
+    /// a·b / 2^`RADIX_BITS` in [0, 2p), for a, b < 2p.
+    fn mul(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+
+    /// p in every lane.
+    #[inline(always)]
+    fn once(self) -> Self::Vector {
+        self.splat(self.modulus())
+    }
+
+    /// 2p in every lane.
+    #[inline(always)]
+    fn twice(self) -> Self::Vector {
+        self.add(self.once(), self.once())
+    }
+
+    /// From [0, 4p) to [0, 2p).
+    #[inline(always)]
+    fn below_twice(self, a: Self::Vector) -> Self::Vector {
+        self.fold(a, self.twice())
+    }
+
+    /// From [0, 2p) to [0, p).
+    #[inline(always)]
+    fn below_once(self, a: Self::Vector) -> Self::Vector {
+        self.fold(a, self.once())
+    }
+
+    /// From [0, 4p) to [0, p).
+    #[inline(always)]
+    fn canonical(self, a: Self::Vector) -> Self::Vector {
+        self.below_once(self.below_twice(a))
+    }
+
+    /// a + b in [0, p), for a, b < p.
+    #[inline(always)]
+    fn add_mod(self, a: Self::Vector, b: Self::Vector) -> Self::Vector {
+        self.below_once(self.add(a, b))
+    }
+
+    /// a − b in [0, p), for a, b < p.
+    #[inline(always)]
+    fn sub_mod(self, a: Self::Vector, b: Self::Vector) -> Self::Vector {
+        self.below_once(self.sub(self.add(a, self.once()), b))
+    }
+
+    /// One multiplier and its quotient, in every lane.
+    #[inline(always)]
+    fn splat_factor(self, [value, quotient]: [Self::Word; 2]) -> Self::Factor {
+        self.factor(self.splat(value), self.splat(quotient))
+    }
+}
+
+/// 1/p modulo 2^64, for odd p.
+pub(super) fn word_inverse(p: u64) -> u64 {
+    // Each Newton step doubles the correct bits, from the three that p itself has.
+    (0..5).fold(p, |inverse, _| inverse.wrapping_mul(2_u64.wrapping_sub(p.wrapping_mul(inverse))))
+}
