@@ -5,17 +5,12 @@ pub enum Error {
     /// The modulus is zero.
     #[error("the modulus must not be zero")]
     ZeroModulus,
+    /// The operation needs an odd modulus.
+    #[error("the modulus {0} is even")]
+    EvenModulus(u64),
     /// The operation needs a prime modulus.
     #[error("the modulus {0} is not prime")]
     NotPrime(u64),
-    /// The modulus is too wide for the transform's lanes.
-    #[error("the modulus {modulus} has more than {max_bits} bits")]
-    ModulusTooLarge {
-        /// The modulus that was given.
-        modulus: u64,
-        /// The most bits that a modulus may have.
-        max_bits: u32,
-    },
     /// The operation needs a length that is a power of two.
     #[error("the length {0} is not a power of two")]
     NotPowerOfTwo(usize),
@@ -50,4 +45,10 @@ pub enum Error {
     /// The divisor is zero, or a series to invert has no constant term.
     #[error("division by zero")]
     DivisionByZero,
+    /// The forced algorithm cannot compute this kind of product.
+    #[error("the {0:?} algorithm does not apply to this product")]
+    AlgorithmDoesNotApply(crate::Algorithm),
+    /// Text is not a decimal integer.
+    #[error("not a decimal integer")]
+    NotDecimal,
 }

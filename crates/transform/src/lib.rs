@@ -1,11 +1,30 @@
-//! Number-theoretic and Walsh transforms, and exact dense products.
+#![doc = include_str!("../README.md")]
 
 pub mod bigint;
 #[cfg(feature = "complex")]
 pub mod complex;
 mod error;
-pub mod product;
+mod int;
+mod kernel;
+mod ntt;
+mod product;
 pub mod series;
+pub mod walsh;
 
 pub use error::Error;
+pub use int::{Int, IntVec, Ints};
 pub use lacunary_field::Simd;
+pub use ntt::{Ntt, NttWord, bit_reverse};
+pub use product::{Algorithm, Multiplier, convolve, convolve_mod, correlate, xor_convolve};
+
+/// Plumbing for the other Lacunary crates, with no compatibility promise.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::int::limbs;
+    pub use crate::kernel::cpu::Cpu;
+    pub use crate::kernel::crt::{Crt, PRIME_BITS, TWO_ADICITY, primes_for_bits};
+    pub use crate::kernel::plan::{Plan, PlanWord, truncated_len};
+    pub use crate::kernel::ring::{Ring, load_cell, map_cells, rescale};
+    pub use crate::kernel::walsh::{walsh_modular, walsh_wrapping};
+    pub use crate::product::{product_bits, product_bytes};
+}

@@ -1,1 +1,0 @@
-//! The complex DFT and floating-point convolution.

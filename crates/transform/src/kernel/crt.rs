@@ -1,0 +1,139 @@
+//! From residues modulo several 50-bit primes back to integers, by Garner's mixed radix.
+
+use std::sync::{Mutex, PoisonError};
+
+use lacunary_field::TransformPrimes;
+use lacunary_field::internal::{Modulus, zeroed_vec};
+
+use super::cpu::Cpu;
+use super::ring::Ring;
+use crate::IntVec;
+use crate::int::limbs;
+
+/// The standard primes allow transforms of length two to this power.
+pub const TWO_ADICITY: u32 = 32;
+/// The width of the primes that the vector kernels take.
+pub const PRIME_BITS: u32 = 50;
+/// Values are rebuilt in runs short enough for their digits to stay in the cache.
+const RUN: usize = 1024;
+
+/// How many primes of at least 2^49.5 determine a signed integer below 2^bits in magnitude.
+pub fn primes_for_bits(bits: u64) -> usize {
+    (2 * bits + 3).div_ceil(2 * u64::from(PRIME_BITS) - 1) as usize
+}
+
+/// A set of distinct primes between 2^49.5 and 2^50.
+#[derive(Clone, Debug)]
+pub struct Crt {
+    rings: Vec<Ring<u64>>,
+    /// For prime i: 1/(p₀…pᵢ₋₁), then that times −p₀…pⱼ₋₁ for each j < i.
+    weights: Vec<Vec<u64>>,
+    cpu: Cpu,
+}
+
+impl Crt {
+    /// On the given primes.
+    pub fn new(primes: &[u64], cpu: Cpu) -> Self {
+        let rings: Vec<_> = primes.iter().map(|&prime| Ring::new(prime, cpu)).collect();
+        let weights_of = |(at, ring): (usize, &Ring<u64>)| {
+            let modulus = ring.modulus();
+            let mut products = vec![1];
+            for (lower, &prime) in primes[..at].iter().enumerate() {
+                products.push(modulus.mul(products[lower], modulus.reduce(prime)));
+            }
+            let inverse = if at == 0 { 1 } else { modulus.inv(products[at]).unwrap_or(0) };
+            let lower = products[..at].iter().map(|&x| modulus.neg(modulus.mul(x, inverse)));
+            std::iter::once(inverse).chain(lower).collect()
+        };
+        let weights = rings.iter().enumerate().map(weights_of).collect();
+        Self { rings, weights, cpu }
+    }
+
+    /// On the `count` largest transform primes, of which there are over four thousand.
+    pub fn standard(count: usize, cpu: Cpu) -> Self {
+        static FOUND: Mutex<Vec<u64>> = Mutex::new(Vec::new());
+        let mut found = FOUND.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(missing @ 1..) = count.checked_sub(found.len()) {
+            let limit = found.last().map_or(u64::MAX, |last| last - 1);
+            found
+                .extend(TransformPrimes::new(PRIME_BITS, TWO_ADICITY).at_most(limit).take(missing));
+        }
+        Self::new(&found[..count], cpu)
+    }
+
+    /// The arithmetic for each prime.
+    pub fn rings(&self) -> &[Ring<u64>] {
+        &self.rings
+    }
+
+    /// The integers below 2^bits in magnitude that have these residues, one slice for each prime.
+    pub fn integers(&self, residues: &[&[u64]], bits: u64) -> IntVec {
+        let width = (bits + 1).div_ceil(64) as usize;
+        IntVec::from_limbs(width, self.limbs(residues, width))
+    }
+
+    /// As [`Crt::integers`], in two's complement of `width` limbs each.
+    pub fn limbs(&self, residues: &[&[u64]], width: usize) -> Vec<u64> {
+        let primes: Vec<u64> = self.rings.iter().map(|ring| ring.modulus().get()).collect();
+        let top = primes.len() - 1;
+        self.rebuild(residues, width, |digits, out| {
+            // A top digit in the upper half stands for a negative value.
+            let signed = |digit: u64| {
+                digit as i64 - (primes[top] * u64::from(digit > primes[top] / 2)) as i64
+            };
+            let lower = || digits[..top].iter().zip(&primes[..top]).rev();
+            if width > 2 {
+                for (at, out) in out.chunks_exact_mut(width).enumerate() {
+                    limbs::copy_signed(out, &[signed(digits[top][at]) as u64]);
+                    lower().for_each(|(digit, &prime)| limbs::mul_add(out, prime, digit[at]));
+                }
+                return;
+            }
+            for (at, out) in out.chunks_exact_mut(width).enumerate() {
+                let value =
+                    lower().fold(signed(digits[top][at]) as u128, |value, (digit, &prime)| {
+                        value.wrapping_mul(prime.into()).wrapping_add(digit[at].into())
+                    });
+                out[width - 1] = (value >> 64) as u64;
+                out[0] = value as u64;
+            }
+        })
+    }
+
+    /// The non-negative integers that have these residues, modulo `modulus`.
+    pub fn remainders(&self, residues: &[&[u64]], modulus: &Modulus) -> Vec<u64> {
+        self.rebuild(residues, 1, |digits, out| {
+            for (digits, ring) in digits.iter().zip(&self.rings).rev() {
+                let prime = u128::from(ring.modulus().get());
+                for (out, &digit) in out.iter_mut().zip(digits) {
+                    *out = modulus.reduce_u128(u128::from(*out) * prime + u128::from(digit));
+                }
+            }
+        })
+    }
+
+    /// Calls `write` on each run with its mixed-radix digits and its zeroed output.
+    fn rebuild(
+        &self,
+        residues: &[&[u64]],
+        width: usize,
+        write: impl Fn(&[Vec<u64>], &mut [u64]) + Send + Sync,
+    ) -> Vec<u64> {
+        let mut out = zeroed_vec(residues[0].len() * width);
+        self.cpu.for_chunks(&mut out, RUN * width, |run, out| {
+            let mut digits: Vec<Vec<u64>> = Vec::with_capacity(residues.len());
+            for ((ring, weights), residues) in self.rings.iter().zip(&self.weights).zip(residues) {
+                let mut digit = residues[run * RUN..][..out.len() / width].to_vec();
+                if !digits.is_empty() {
+                    ring.scale(&mut digit, weights[0]);
+                }
+                for (lower, &weight) in digits.iter().zip(&weights[1..]) {
+                    ring.add_scaled(&mut digit, lower, weight);
+                }
+                digits.push(digit);
+            }
+            write(&digits, out);
+        });
+        out
+    }
+}

@@ -1,0 +1,10 @@
+//! Vector kernels on slices of residues. Callers check the preconditions.
+
+pub(crate) mod cpu;
+pub(crate) mod crt;
+mod network;
+pub(crate) mod plan;
+pub(crate) mod ring;
+mod roots;
+mod truncated;
+pub(crate) mod walsh;

@@ -1,0 +1,173 @@
+use std::sync::{Arc, Mutex, PoisonError};
+
+use bytemuck::cast_slice_mut;
+use lacunary_field::internal::{AnyLanes, Lanes, Word};
+use lacunary_field::{Simd, with_lanes};
+
+use super::network::MIN_VECTOR_LEN;
+use super::ring::Ring;
+use super::roots::{Fourier, Roots};
+use super::truncated::Truncated;
+
+/// Long transforms are rebased at this length, which keeps their tables in the cache.
+const SHORT_SPAN: usize = 1 << 13;
+/// The longest transform that is faster with a full table, if that is built already.
+const LONG_SPAN: usize = 1 << 17;
+const CACHED_TABLES: usize = 16;
+
+/// The forward and inverse roots for one prime.
+#[derive(Debug)]
+pub struct Tables<W> {
+    modulus: u64,
+    order: usize,
+    forward: Roots<W>,
+    inverse: Roots<W>,
+}
+
+/// A word with a cache of [`Tables`].
+pub trait PlanWord: Word {
+    /// The most recently used last.
+    fn cache() -> &'static Mutex<Vec<Arc<Tables<Self>>>>;
+}
+
+macro_rules! plan_word {
+    ($word:ty) => {
+        impl PlanWord for $word {
+            fn cache() -> &'static Mutex<Vec<Arc<Tables<Self>>>> {
+                static CACHE: Mutex<Vec<Arc<Tables<$word>>>> = Mutex::new(Vec::new());
+                &CACHE
+            }
+        }
+    };
+}
+
+plan_word!(u32);
+plan_word!(u64);
+
+/// Transforms of any power-of-two length up to a limit, modulo one odd prime.
+///
+/// Slices hold residues below p on entry and on exit. Values come in bit-reversed order.
+#[derive(Clone, Debug)]
+pub struct Plan<W> {
+    ring: Ring<W>,
+    tables: Arc<Tables<W>>,
+}
+
+/// How many values determine `len` coefficients: `len` rounded up a little.
+pub fn truncated_len(len: usize) -> usize {
+    let full = len.next_power_of_two();
+    if full <= MIN_VECTOR_LEN {
+        return full;
+    }
+    let rounded = len.next_multiple_of((full / 32).max(MIN_VECTOR_LEN));
+    // Truncation has passes of its own, which a small saving does not repay.
+    if rounded > full / 8 * 7 { full } else { rounded }
+}
+
+/// The shortest span for which `span / 2` roots also cover the layers above it.
+fn short_span(len: usize) -> usize {
+    SHORT_SPAN.max(1 << (len.ilog2() / 2 + 1))
+}
+
+impl<W: PlanWord> Plan<W> {
+    /// A plan that is quick to build. `max_len` is a power of two that divides p − 1.
+    pub fn new(ring: Ring<W>, max_len: usize) -> Self {
+        Self::build(ring, primitive_root(&ring, max_len), max_len, short_span(max_len))
+    }
+
+    /// A plan for repeated use, on a given primitive root of order `max_len`.
+    pub fn with_root(ring: Ring<W>, max_len: usize, root: u64) -> Self {
+        Self::build(ring, root, max_len, short_span(max_len).max(LONG_SPAN))
+    }
+
+    /// As [`Plan::new`], for a prime that is likely to come up again.
+    pub fn cached(ring: Ring<W>, max_len: usize) -> Self {
+        let mut cache = W::cache().lock().unwrap_or_else(PoisonError::into_inner);
+        let known = cache.iter().position(|tables| tables.modulus == ring.modulus().get());
+        let known = known.map(|at| cache.remove(at)).filter(|tables| tables.order >= max_len);
+        let tables = known.unwrap_or_else(|| {
+            Self::with_root(ring, max_len, primitive_root(&ring, max_len)).tables
+        });
+        if cache.len() == CACHED_TABLES {
+            cache.remove(0);
+        }
+        cache.push(Arc::clone(&tables));
+        Self { ring, tables }
+    }
+
+    fn build(ring: Ring<W>, root: u64, order: usize, span: usize) -> Self {
+        let (modulus, count) = (ring.modulus(), span.min(order) / 2);
+        let tables = Tables {
+            modulus: modulus.get(),
+            order,
+            forward: Roots::new(modulus, root, order, count),
+            inverse: Roots::new(modulus, modulus.pow(root, order as u64 - 1), order, count),
+        };
+        Self { ring, tables: Arc::new(tables) }
+    }
+
+    /// The arithmetic modulo p.
+    pub fn ring(&self) -> &Ring<W> {
+        &self.ring
+    }
+
+    /// The same plan on other arithmetic settings for the same prime.
+    pub(crate) fn with_ring(self, ring: Ring<W>) -> Self {
+        Self { ring, ..self }
+    }
+
+    /// Replaces `filled` coefficients by `truncated_len(product_len)` values. The slice's length
+    /// is `product_len` rounded up to a power of two, and the rest of it is scratch.
+    pub fn forward(&self, data: &mut [W], filled: usize, product_len: usize) {
+        let padded = filled.next_power_of_two().max(MIN_VECTOR_LEN).min(data.len());
+        data[filled..padded].fill(W::default());
+        let (len, needed) = (data.len(), truncated_len(product_len));
+        with_lanes!(self.lanes(len), |lanes| {
+            let cell = cell_len(lanes);
+            self.on(lanes, len).forward(cast_slice_mut(data), 0, padded / cell, needed / cell);
+        });
+    }
+
+    /// Undoes [`Plan::forward`], except that the result is multiplied by the slice's length.
+    pub fn inverse(&self, data: &mut [W], product_len: usize) {
+        self.inverse_lazy(data, product_len);
+        self.ring.normalize(&mut data[..product_len]);
+    }
+
+    /// As [`Plan::inverse`], with results below 2p.
+    pub fn inverse_lazy(&self, data: &mut [W], product_len: usize) {
+        let (len, known) = (data.len(), truncated_len(product_len));
+        data[known..].fill(W::default());
+        with_lanes!(self.lanes(len), |lanes| {
+            self.on(lanes, len).inverse(cast_slice_mut(data), 0, known / cell_len(lanes));
+        });
+    }
+
+    fn lanes(&self, len: usize) -> AnyLanes<W> {
+        let simd = if len < MIN_VECTOR_LEN { Simd::SCALAR } else { self.ring.cpu().simd };
+        W::lanes(*self.ring.modulus(), simd)
+    }
+
+    fn on<L: Lanes<Word = W>>(&self, lanes: L, len: usize) -> Truncated<'_, L> {
+        let Tables { forward, inverse, .. } = &*self.tables;
+        let span = if len <= 2 * forward.len() { len } else { short_span(len) };
+        Truncated {
+            lanes,
+            ring: &self.ring,
+            roots: forward,
+            forward: Fourier::new(&self.ring, forward, span),
+            inverse: Fourier::new(&self.ring, inverse, span),
+        }
+    }
+}
+
+fn cell_len<L: Lanes>(_: L) -> usize {
+    L::LANES
+}
+
+/// The power of a non-residue, which needs no factors of p − 1.
+fn primitive_root<W: Word>(ring: &Ring<W>, order: usize) -> u64 {
+    let (modulus, group) = (ring.modulus(), ring.modulus().get() - 1);
+    let non_residue = (2..=group).find(|&base| modulus.pow(base, group / 2) != 1);
+    modulus.pow(non_residue.unwrap_or(1), group / order as u64)
+}

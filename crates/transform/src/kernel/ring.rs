@@ -1,0 +1,283 @@
+//! Element-wise arithmetic on slices of residues.
+
+use std::marker::PhantomData;
+
+use bytemuck::{Zeroable, cast_slice, cast_slice_mut};
+use lacunary_field::internal::{AnyLanes, Lanes, Modulus, Word};
+use lacunary_field::with_lanes;
+
+use super::cpu::Cpu;
+
+/// Arithmetic modulo an odd prime. Slices have equal lengths and hold residues below p.
+#[derive(Clone, Copy, Debug)]
+pub struct Ring<W> {
+    modulus: Modulus,
+    cpu: Cpu,
+    word: PhantomData<W>,
+}
+
+impl<W: Word> Ring<W> {
+    /// The prime must fit the word.
+    pub fn new(prime: u64, cpu: Cpu) -> Self {
+        Self { modulus: Modulus::new(prime), cpu, word: PhantomData }
+    }
+
+    /// Scalar arithmetic modulo p.
+    #[inline]
+    pub fn modulus(&self) -> &Modulus {
+        &self.modulus
+    }
+
+    /// What the kernels may use.
+    #[inline]
+    pub fn cpu(&self) -> Cpu {
+        self.cpu
+    }
+
+    /// The lanes for p.
+    pub fn lanes(&self) -> AnyLanes<W> {
+        W::lanes(self.modulus, self.cpu.simd)
+    }
+
+    /// A residue prepared for [`Lanes::splat_factor`].
+    pub fn factor(&self, value: u64) -> [W; 2] {
+        [W::truncate(value), W::shoup_quotient(value, &self.modulus)]
+    }
+
+    /// What [`Lanes::mul`] divides by.
+    pub fn radix<L: Lanes>(&self) -> u64 {
+        self.modulus.reduce_u128(1 << L::RADIX_BITS)
+    }
+
+    /// The factor that turns [`Lanes::mul`] into the product times `scale`.
+    pub fn product_factor<L: Lanes>(&self, _: L, scale: u64) -> [W; 2] {
+        self.factor(self.modulus.mul(scale, self.radix::<L>()))
+    }
+
+    /// 1/len, for a power of two.
+    pub fn reciprocal_of_len(&self, len: usize) -> u64 {
+        self.modulus.pow(self.modulus.get().div_ceil(2), len.ilog2().into())
+    }
+
+    /// Reduces values below 2p.
+    pub fn normalize(&self, target: &mut [W]) {
+        with_lanes!(self.lanes(), |lanes| map_cells(
+            lanes,
+            self.cpu,
+            [target],
+            [],
+            #[inline(always)]
+            move |[a], []| [lanes.below_once(a)]
+        ));
+    }
+
+    /// target += source.
+    pub fn add(&self, target: &mut [W], source: &[W]) {
+        with_lanes!(self.lanes(), |lanes| map_cells(
+            lanes,
+            self.cpu,
+            [target],
+            [source],
+            #[inline(always)]
+            move |[a], [b]| [lanes.add_mod(a, b)]
+        ));
+    }
+
+    /// target −= source.
+    pub fn sub(&self, target: &mut [W], source: &[W]) {
+        with_lanes!(self.lanes(), |lanes| map_cells(
+            lanes,
+            self.cpu,
+            [target],
+            [source],
+            #[inline(always)]
+            move |[a], [b]| [lanes.sub_mod(a, b)]
+        ));
+    }
+
+    /// target ×= scale. The target may hold values below 4p.
+    pub fn scale(&self, target: &mut [W], scale: u64) {
+        let scale = self.factor(scale);
+        with_lanes!(self.lanes(), |lanes| map_cells(
+            lanes,
+            self.cpu,
+            [target],
+            [],
+            #[inline(always)]
+            move |[a], []| [lanes.below_once(lanes.mul_factor(a, lanes.splat_factor(scale)))]
+        ));
+    }
+
+    /// target += scale × source. The source may hold values below 4p.
+    pub fn add_scaled(&self, target: &mut [W], source: &[W], scale: u64) {
+        let scale = self.factor(scale);
+        with_lanes!(self.lanes(), |lanes| map_cells(
+            lanes,
+            self.cpu,
+            [target],
+            [source],
+            #[inline(always)]
+            move |[a], [b]| {
+                [lanes.canonical(lanes.add(a, lanes.mul_factor(b, lanes.splat_factor(scale))))]
+            }
+        ));
+    }
+
+    /// target ×= scale × source.
+    pub fn mul(&self, target: &mut [W], source: &[W], scale: u64) {
+        with_lanes!(self.lanes(), |lanes| {
+            let scale = self.product_factor(lanes, scale);
+            map_cells(
+                lanes,
+                self.cpu,
+                [target],
+                [source],
+                #[inline(always)]
+                move |[a], [b]| [rescale(lanes, lanes.mul(a, b), scale)],
+            );
+        });
+    }
+
+    /// target = scale × target².
+    pub fn square(&self, target: &mut [W], scale: u64) {
+        with_lanes!(self.lanes(), |lanes| {
+            let scale = self.product_factor(lanes, scale);
+            map_cells(
+                lanes,
+                self.cpu,
+                [target],
+                [],
+                #[inline(always)]
+                move |[a], []| [rescale(lanes, lanes.mul(a, a), scale)],
+            );
+        });
+    }
+
+    /// target += scale × a × b.
+    pub fn add_product(&self, target: &mut [W], [a, b]: [&[W]; 2], scale: u64) {
+        with_lanes!(self.lanes(), |lanes| {
+            let scale = self.product_factor(lanes, scale);
+            map_cells(
+                lanes,
+                self.cpu,
+                [target],
+                [a, b],
+                #[inline(always)]
+                move |[sum], [a, b]| [lanes.add_mod(sum, rescale(lanes, lanes.mul(a, b), scale))],
+            );
+        });
+    }
+
+    /// (x + εy) ×= scale × (u + εv), where ε² = 0: a product and its derivative.
+    pub fn mul_dual(&self, target: [&mut [W]; 2], source: [&[W]; 2], scale: u64) {
+        with_lanes!(self.lanes(), |lanes| {
+            let scale = self.product_factor(lanes, scale);
+            map_cells(
+                lanes,
+                self.cpu,
+                target,
+                source,
+                #[inline(always)]
+                move |[x, y], [u, v]| {
+                    let derivative = lanes.add(lanes.mul(x, v), lanes.mul(y, u));
+                    [rescale(lanes, lanes.mul(x, u), scale), rescale(lanes, derivative, scale)]
+                },
+            );
+        });
+    }
+
+    /// Replaces each residue, none of them zero, by its inverse, at three products apiece.
+    pub fn invert(&self, target: &mut [W]) {
+        // Halving by pairs keeps every step a plain vector product.
+        let half = target.len() / 2;
+        let (low, rest) = target.split_at_mut(half);
+        let (high, odd) = rest.split_at_mut(half);
+        for value in odd {
+            *value = W::truncate(self.modulus.inv((*value).into()).unwrap_or(0));
+        }
+        if half == 0 {
+            return;
+        }
+        let mut products = low.to_vec();
+        self.mul(&mut products, high, 1);
+        self.invert(&mut products);
+        low.swap_with_slice(high);
+        self.mul(low, &products, 1);
+        self.mul(high, &products, 1);
+    }
+}
+
+/// a × scale below p, for a below 4p.
+#[inline(always)]
+pub fn rescale<L: Lanes>(lanes: L, a: L::Vector, scale: [L::Word; 2]) -> L::Vector {
+    lanes.below_once(lanes.mul_factor(a, lanes.splat_factor(scale)))
+}
+
+/// The register that starts at any word.
+#[inline(always)]
+pub fn load_cell<L: Lanes>(lanes: L, words: &[L::Word], start: usize) -> L::Vector {
+    lanes.load(&cast_slice(&words[start..start + L::LANES])[0])
+}
+
+/// Replaces the targets, register by register, by `rule` of the targets and the sources.
+pub fn map_cells<L: Lanes, const T: usize, const S: usize>(
+    lanes: L,
+    cpu: Cpu,
+    mut targets: [&mut [L::Word]; T],
+    sources: [&[L::Word]; S],
+    rule: impl Fn([L::Vector; T], [L::Vector; S]) -> [L::Vector; T] + Copy + Send + Sync,
+) {
+    let len = targets[0].len();
+    let forks = cpu.forks(len / 2);
+    let cut = if forks { len / 2 } else { len } / L::LANES * L::LANES;
+    let rest = targets.each_mut().map(|words| words.split_off_mut(cut..).unwrap_or_default());
+    let (front, back) = (sources.map(|words| &words[..cut]), sources.map(|words| &words[cut..len]));
+    if forks {
+        rayon::join(
+            move || map_cells(lanes, cpu, targets, front, rule),
+            move || map_cells(lanes, cpu, rest, back, rule),
+        );
+        return;
+    }
+    map_whole_cells(lanes, targets.map(cast_slice_mut), front.map(cast_slice), rule);
+    if cut < len {
+        let pad = |words: &[L::Word]| {
+            let mut cell = [L::Cell::zeroed()];
+            cast_slice_mut(&mut cell)[..words.len()].copy_from_slice(words);
+            cell
+        };
+        let (mut padded, sources) = (rest.each_ref().map(|words| pad(words)), back.map(pad));
+        let cells = padded.each_mut().map(|cell| &mut cell[..]);
+        map_whole_cells(lanes, cells, sources.each_ref().map(|cell| &cell[..]), rule);
+        for (words, cell) in rest.into_iter().zip(padded) {
+            words.copy_from_slice(&cast_slice(&cell)[..len - cut]);
+        }
+    }
+}
+
+#[inline(never)]
+fn map_whole_cells<L: Lanes, const T: usize, const S: usize>(
+    lanes: L,
+    targets: [&mut [L::Cell]; T],
+    sources: [&[L::Cell]; S],
+    rule: impl Fn([L::Vector; T], [L::Vector; S]) -> [L::Vector; T],
+) {
+    lanes.vectorize(
+        #[inline(always)]
+        move || {
+            for cell in 0..targets[0].len() {
+                let (mut old, mut inputs) = ([lanes.once(); T], [lanes.once(); S]);
+                for at in 0..T {
+                    old[at] = lanes.load(&targets[at][cell]);
+                }
+                for at in 0..S {
+                    inputs[at] = lanes.load(&sources[at][cell]);
+                }
+                let new = rule(old, inputs);
+                for at in 0..T {
+                    targets[at][cell] = lanes.store(new[at]);
+                }
+            }
+        },
+    );
+}

@@ -1,0 +1,49 @@
+//! The unnormalised Walsh–Hadamard transform, in natural order.
+
+use bytemuck::cast_slice_mut;
+use lacunary_field::internal::{Lanes, Modulus, Word};
+use lacunary_field::{Simd, with_lanes};
+
+use super::cpu::Cpu;
+use super::network::{Butterfly, MIN_VECTOR_LEN, transform};
+use super::ring::Ring;
+
+#[derive(Clone, Copy)]
+struct Hadamard<const MODULAR: bool>;
+
+impl<L: Lanes, const MODULAR: bool> Butterfly<L> for Hadamard<MODULAR> {
+    type Twiddle = ();
+
+    #[inline(always)]
+    fn twiddle(self, _: L, _: usize) {}
+
+    #[inline(always)]
+    fn twiddles(self, _: L, _: usize, _: usize) {}
+
+    #[inline(always)]
+    fn apply(self, lanes: L, [a, b]: [L::Vector; 2], (): ()) -> [L::Vector; 2] {
+        if MODULAR {
+            [lanes.add_mod(a, b), lanes.sub_mod(a, b)]
+        } else {
+            [lanes.add(a, b), lanes.sub(a, b)]
+        }
+    }
+}
+
+fn run<W: Word, const MODULAR: bool>(modulus: Modulus, cpu: Cpu, data: &mut [W]) {
+    let simd = if data.len() < MIN_VECTOR_LEN { Simd::SCALAR } else { cpu.simd };
+    with_lanes!(W::lanes(modulus, simd), |lanes| {
+        transform(lanes, Hadamard::<MODULAR>, cpu, cast_slice_mut(data), 0);
+    });
+}
+
+/// The transform of a power of two of residues.
+pub fn walsh_modular<W: Word>(ring: &Ring<W>, data: &mut [W]) {
+    run::<W, true>(*ring.modulus(), ring.cpu(), data);
+}
+
+/// The transform of a power of two of words, modulo the word size.
+pub fn walsh_wrapping<W: Word>(cpu: Cpu, data: &mut [W]) {
+    // The butterfly ignores the modulus; any small one selects the vector lanes.
+    run::<W, false>(const { Modulus::new(3) }, cpu, data);
+}

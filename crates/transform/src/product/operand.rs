@@ -1,0 +1,82 @@
+use lacunary_field::internal::Word;
+
+use crate::IntVec;
+use crate::int::limbs;
+use crate::kernel::ring::Ring;
+
+/// A vector of integers that can be read modulo a prime.
+pub(crate) trait Operand: Sync {
+    fn len(&self) -> usize;
+    /// Writes the residues of the values from `start` on.
+    fn write_run<W: Word>(&self, ring: &Ring<W>, start: usize, out: &mut [W]);
+
+    /// As `write_run`, on every thread.
+    fn write<W: Word>(&self, ring: &Ring<W>, start: usize, out: &mut [W]) {
+        const RUN: usize = 1 << 12;
+        ring.cpu().for_chunks(out, RUN, |run, out| self.write_run(ring, start + run * RUN, out));
+    }
+
+    fn residues<W: Word>(&self, ring: &Ring<W>) -> Vec<W> {
+        let mut out = vec![W::default(); self.len()];
+        self.write(ring, 0, &mut out);
+        out
+    }
+}
+
+/// Unsigned words.
+pub(crate) struct Words<'a>(pub(crate) &'a [u64]);
+
+impl Operand for Words<'_> {
+    fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    fn write_run<W: Word>(&self, ring: &Ring<W>, start: usize, out: &mut [W]) {
+        let (words, prime) = (&self.0[start..], ring.modulus().get());
+        let largest = ring.cpu().simd.vectorize(
+            #[inline(always)]
+            || {
+                out.iter_mut().zip(words).fold(0, |largest, (out, &word)| {
+                    *out = W::truncate(word);
+                    word.max(largest)
+                })
+            },
+        );
+        if largest >= prime {
+            let reciprocal = u64::MAX / prime;
+            for (out, &word) in out.iter_mut().zip(words) {
+                let rest = word - word.carrying_mul(reciprocal, 0).1 * prime;
+                *out = W::truncate(rest.min(rest.wrapping_sub(prime)));
+            }
+        }
+    }
+}
+
+impl Operand for IntVec {
+    fn len(&self) -> usize {
+        self.len()
+    }
+
+    fn write_run<W: Word>(&self, ring: &Ring<W>, start: usize, out: &mut [W]) {
+        let prime = ring.modulus().get();
+        if let Some((1, words)) = self.fixed() {
+            let largest = ring.cpu().simd.vectorize(
+                #[inline(always)]
+                || {
+                    out.iter_mut().zip(&words[start..]).fold(0, |largest, (out, &word)| {
+                        *out = W::truncate(word.wrapping_add(prime & (word as i64 >> 63) as u64));
+                        (word as i64).unsigned_abs().max(largest)
+                    })
+                },
+            );
+            if largest < prime {
+                return;
+            }
+        }
+        for (at, out) in (start..).zip(out) {
+            let value = self.limbs(at);
+            let is_zero = limbs::is_zero(value);
+            *out = W::truncate(if is_zero { 0 } else { limbs::residue(value, ring.modulus()) });
+        }
+    }
+}

@@ -1,1 +1,0 @@
-//! Polynomial division and power series modulo a prime.
