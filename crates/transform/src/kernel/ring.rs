@@ -8,7 +8,8 @@ use lacunary_field::with_lanes;
 
 use super::cpu::Cpu;
 
-/// Arithmetic modulo an odd prime. Slices have equal lengths and hold residues below p.
+/// Arithmetic modulo an odd prime. Slices hold residues below p, and a source is at least as
+/// long as its target.
 #[derive(Clone, Copy, Debug)]
 pub struct Ring<W> {
     modulus: Modulus,
@@ -71,7 +72,7 @@ impl<W: Word> Ring<W> {
         ));
     }
 
-    /// target += source.
+    /// target += source. Either may hold values below 2p.
     pub fn add(&self, target: &mut [W], source: &[W]) {
         with_lanes!(self.lanes(), |lanes| map_cells(
             lanes,
@@ -79,7 +80,7 @@ impl<W: Word> Ring<W> {
             [target],
             [source],
             #[inline(always)]
-            move |[a], [b]| [lanes.add_mod(a, b)]
+            move |[a], [b]| [lanes.canonical(lanes.add(a, b))]
         ));
     }
 

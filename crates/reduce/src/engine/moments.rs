@@ -1,0 +1,296 @@
+//! Length reduction under addition. A bucket's moments are X = Σv and Y = Σv·key, so a lone term
+//! has key Y/X, and that key must be in range and belong to the bucket.
+
+use lacunary_field::internal::{Aligned, Modulus};
+use lacunary_transform::internal::{
+    Cpu, Crt, Plan, Ring, TWO_ADICITY, limbs, primes_for_bits, truncated_len,
+};
+use rand::RngExt;
+
+use super::montgomery::Montgomery;
+use super::{
+    Batch, Forecast, Job, MAX_LOG_BUCKETS, RUN, Reduction, Sorted, Terms, buckets_of, check,
+    log_buckets_for, merge, random_primes, residues, scatter,
+};
+use crate::group::{Fold, PrimeFold};
+use crate::key::Key;
+use crate::run::{Run, Stop, map_tasks};
+
+/// A crowded bucket passes for a singleton with chance at most two to minus this. That costs a
+/// little time, and no correctness.
+const SLACK_BITS: u64 = 3;
+
+/// How many primes carry which moment.
+#[derive(Clone, Copy)]
+struct Shape {
+    /// Primes with Y, which together determine key / buckets.
+    index_primes: usize,
+    /// Primes whose X together determine a value.
+    value_primes: usize,
+    least_log_buckets: u32,
+}
+
+impl Shape {
+    fn new<K: Key>(job: &Job<'_, K>) -> Self {
+        // A table has over half its nominal length, and a prime over 49 bits.
+        let needed = job.largest_key.bits() + SLACK_BITS + 1;
+        let affordable = log_buckets_for(job.expected / 4.0).clamp(7, MAX_LOG_BUCKETS);
+        let index_primes = needed.saturating_sub(affordable.into()).div_ceil(49).max(1);
+        // A difference of keys should be a multiple of few of the primes that a round draws from.
+        let least =
+            needed.saturating_sub(49 * index_primes).max(7).max((needed.ilog2() + 2).into());
+        Self {
+            index_primes: index_primes as usize,
+            value_primes: primes_for_bits(job.value_bits),
+            least_log_buckets: (least as u32).min(MAX_LOG_BUCKETS),
+        }
+    }
+
+    fn primes(self) -> usize {
+        self.index_primes.max(self.value_primes)
+    }
+
+    fn lanes(self) -> usize {
+        self.primes() + self.index_primes
+    }
+
+    /// Two lanes of scratch, and every lane twice as long as the table.
+    fn bytes_per_bucket(self) -> usize {
+        16 * (self.lanes() + 2)
+    }
+}
+
+/// Lanes are X for each prime, then Y for each index prime.
+pub(crate) struct Moments<K> {
+    shape: Shape,
+    primes: Vec<u64>,
+    index_crt: Crt,
+    plans: Vec<Plan<u64>>,
+    planned_len: usize,
+    two_adicity: u32,
+    /// Modulo the first prime, values are multiplied by twist^key. That is a ring automorphism,
+    /// and keeps values of mixed signs from imitating a singleton or an empty bucket.
+    twist: u64,
+    /// For each factor and lane, what each term adds.
+    weights: [Vec<Vec<u64>>; 2],
+    largest_key: K,
+    scratch: [Aligned<u64>; 2],
+}
+
+/// Multiplies each value by base^key.
+fn twist<K: Key>(keys: &[K], values: &mut [u64], base: u64, prime: u64, cpu: Cpu) {
+    let (field, order) = (Montgomery::<u64>::new(prime), Modulus::new(prime - 1));
+    let powers = field.powers(base, prime.ilog2() + 1, keys.len());
+    map_tasks(
+        cpu,
+        2 * keys.len(),
+        keys.chunks(RUN).zip(values.chunks_mut(RUN)),
+        |(keys, values)| {
+            let (mut power, mut below) = (field.scaled(1), &K::default());
+            for (key, value) in keys.iter().zip(values) {
+                let gap = key.minus(std::mem::replace(&mut below, key)).unwrap_or_default();
+                let gap = if gap.bits() < 49 { gap.low() as u64 } else { gap.residue(&order) };
+                power = field.mul(power, powers.get(gap));
+                *value = field.mul(*value, power);
+            }
+        },
+    );
+}
+
+impl<K: Key> Reduction<K> for Moments<K> {
+    type Fold = PrimeFold;
+
+    fn forecast(job: &Job<'_, K>) -> Forecast {
+        let shape = Shape::new(job);
+        let (lanes, inputs) = (shape.lanes() as f64, job.input_terms() as f64);
+        let shortest = f64::from(shape.least_log_buckets).exp2();
+        let buckets = 3.0 * job.expected + 0.5 * inputs + 4.0 * shortest;
+        let per_bucket = lanes * 0.42 * (job.expected + shortest).log2() + 4.0;
+        let key_cost = if K::WIDE { 900.0 + 20.0 * lanes * lanes } else { 0.0 };
+        let per_term = 28.0 + lanes * (9.0 + shape.value_primes as f64 / 2.0) + key_cost;
+        let longest = f64::from(log_buckets_for(job.expected)).exp2().max(shortest);
+        let term_bytes = K::bytes(job.largest_key.bits()) + 8.0 * lanes;
+        Forecast {
+            nanoseconds: 2e5
+                + 5e4 * lanes
+                + buckets * per_bucket
+                + (job.expected + inputs) * per_term,
+            bytes: longest * shape.bytes_per_bucket() as f64 + (job.expected + inputs) * term_bytes,
+        }
+    }
+
+    fn new(job: &Job<'_, K>, run: &mut Run<'_>) -> Result<Self, Stop> {
+        let shape = Shape::new(job);
+        run.afford(8.0 * (shape.lanes() * job.input_terms()) as f64)?;
+        let two_adicity = (log_buckets_for(job.expected) + 8).clamp(26, TWO_ADICITY);
+        let primes = random_primes(shape.primes(), two_adicity, run)?;
+        let base = run.rng.random_range(2..primes[0]);
+        let weights = job.factors.map(|Terms { keys, values }| {
+            let moduli = primes.iter().map(|&prime| Modulus::new(prime));
+            let mut lanes = map_tasks(run.cpu, keys.len(), moduli.clone(), |modulus| {
+                residues(values, &modulus)
+            });
+            twist(keys, &mut lanes[0], base, primes[0], run.cpu);
+            for (at, modulus) in moduli.take(shape.index_primes).enumerate() {
+                let moment = |(key, &value): (&K, &u64)| modulus.mul(key.residue(&modulus), value);
+                lanes.push(keys.iter().zip(&lanes[at]).map(moment).collect());
+            }
+            lanes
+        });
+        Ok(Self {
+            shape,
+            index_crt: Crt::new(&primes[..shape.index_primes], run.cpu),
+            primes,
+            plans: Vec::new(),
+            planned_len: 0,
+            two_adicity,
+            twist: base,
+            weights,
+            largest_key: job.largest_key.clone(),
+            scratch: Default::default(),
+        })
+    }
+
+    fn moduli(&self) -> Vec<Modulus> {
+        let primes = self.primes.iter().chain(&self.primes[..self.shape.index_primes]);
+        primes.map(|&prime| Modulus::new(prime)).collect()
+    }
+
+    fn log_bucket_range(&self) -> (u32, u32) {
+        (self.shape.least_log_buckets.min(self.two_adicity - 1), self.two_adicity - 1)
+    }
+
+    fn bytes_per_bucket(&self) -> usize {
+        self.shape.bytes_per_bucket()
+    }
+
+    fn fold(
+        &mut self,
+        job: &Job<'_, K>,
+        fold: &PrimeFold,
+        lanes: &mut [Aligned<u64>],
+        run: &mut Run<'_>,
+    ) {
+        let (size, cpu) = (fold.buckets(), run.cpu);
+        let (product_len, len) = (2 * size - 1, (2 * size).next_power_of_two());
+        if self.planned_len < len {
+            let plan = |&prime| Plan::new(Ring::new(prime, cpu), len);
+            (self.plans, self.planned_len) = (self.primes.iter().map(plan).collect(), len);
+        }
+        let buckets =
+            map_tasks(cpu, job.input_terms(), job.factors, |factor| buckets_of(fold, factor.keys));
+        let (sums, moments) = lanes.split_at_mut(self.primes.len());
+        let mut moments = moments.iter_mut();
+        for (at, (sum, plan)) in sums.iter_mut().zip(&self.plans).enumerate() {
+            let mut ours: Vec<_> = [Some(sum), moments.next()]
+                .into_iter()
+                .flatten()
+                .map(|lane| lane.scratch(len))
+                .collect();
+            let mut theirs: Vec<_> =
+                self.scratch[..ours.len()].iter_mut().map(|lane| lane.scratch(len)).collect();
+            let sides =
+                [&mut ours, &mut theirs].into_iter().take(if job.is_square() { 1 } else { 2 });
+            let mut inputs = Vec::new();
+            for ((tables, buckets), weights) in sides.zip(&buckets).zip(&self.weights) {
+                let weights = weights[at..].iter().step_by(self.primes.len());
+                inputs.extend(
+                    tables
+                        .iter_mut()
+                        .zip(weights)
+                        .map(|(table, weights)| (table, buckets, weights)),
+                );
+            }
+            let inputs = map_tasks(cpu, 4 * len, inputs, |(table, buckets, weights)| {
+                table[..size].fill(0);
+                scatter(table, self.primes[at], buckets, weights.iter().copied());
+                table
+            });
+            run.transform(|| {
+                map_tasks(cpu, 4 * len, inputs, |table| plan.forward(table, size, product_len))
+            });
+            if job.is_square() {
+                theirs.iter_mut().zip(&ours).for_each(|(copy, table)| copy.copy_from_slice(table));
+            }
+            let (ring, needed) = (plan.ring(), truncated_len(product_len));
+            let scale = ring.reciprocal_of_len(len);
+            run.transform(|| {
+                match (&mut ours[..], &theirs[..]) {
+                    ([x, y], [u, v]) => {
+                        ring.mul_dual([&mut x[..needed], &mut y[..needed]], [u, v], scale)
+                    }
+                    _ => ring.mul(&mut ours[0][..needed], theirs[0], scale),
+                }
+                map_tasks(cpu, 4 * len, ours, |table| {
+                    plan.inverse_lazy(table, product_len);
+                    table[product_len] = 0;
+                    let (low, high) = table.split_at_mut(size);
+                    ring.add(low, high);
+                });
+            });
+        }
+    }
+
+    fn identify(&self, fold: &PrimeFold, buckets: &[u32], lanes: &[Vec<u64>]) -> Vec<Option<K>> {
+        // key = quotient·size + bucket, and the quotient is what the primes must determine.
+        let size = fold.buckets() as u64;
+        let wide_buckets: Vec<u64> = buckets.iter().map(|&bucket| bucket.into()).collect();
+        let quotient_modulo = |(at, ring): (usize, &Ring<u64>)| {
+            let mut quotients: Vec<u64> = lanes[at].iter().map(|&sum| sum.max(1)).collect();
+            ring.invert(&mut quotients);
+            let reciprocal = ring.modulus().inv(size).unwrap_or(0);
+            ring.mul(&mut quotients, &lanes[self.primes.len() + at], reciprocal);
+            ring.add_scaled(&mut quotients, &wide_buckets, ring.modulus().neg(reciprocal));
+            quotients
+        };
+        let quotients: Vec<_> =
+            self.index_crt.rings().iter().enumerate().map(quotient_modulo).collect();
+        let (most, last) = quotient_and_remainder(&self.largest_key, size);
+        let key = |quotient: K, bucket: u64| {
+            let in_range = (quotient < most) | ((quotient == most) & (bucket <= last));
+            let quotient = std::hint::select_unpredictable(in_range, quotient, K::default());
+            in_range.then_some(quotient.times(size).plus(&K::from_u128(bucket.into())))
+        };
+        if let [quotients] = &quotients[..] {
+            let pairs = quotients.iter().zip(wide_buckets);
+            return pairs
+                .map(|(&quotient, bucket)| key(K::from_u128(quotient.into()), bucket))
+                .collect();
+        }
+        let width = (50 * quotients.len()).div_ceil(64);
+        let joined =
+            self.index_crt.limbs(&quotients.iter().map(Vec::as_slice).collect::<Vec<_>>(), width);
+        let checked = |(quotient, bucket): (&[u64], u64)| {
+            let fits = limbs::sign_fill(quotient) == 0 && limbs::bits(quotient) <= most.bits();
+            key(fits.then(|| K::from_limbs(quotient))?, bucket)
+        };
+        joined.chunks_exact(width).zip(wide_buckets).map(checked).collect()
+    }
+
+    fn expand(
+        self,
+        job: &Job<'_, K>,
+        found: Vec<Batch<K>>,
+        run: &mut Run<'_>,
+    ) -> Option<Sorted<K>> {
+        let moduli = &self.moduli()[..self.shape.value_primes];
+        drop((self.scratch, self.weights));
+        let (keys, mut lanes) = merge(found, moduli, run.cpu);
+        twist(&keys, &mut lanes[0], moduli[0].inv(self.twist)?, self.primes[0], run.cpu);
+        let crt = Crt::new(&self.primes[..moduli.len()], run.cpu);
+        let values =
+            crt.integers(&lanes.iter().map(Vec::as_slice).collect::<Vec<_>>(), job.value_bits);
+        drop(lanes);
+        check::is_product(job, Terms { keys: &keys, values: &values }, run)
+            .then_some((keys, values))
+    }
+}
+
+fn quotient_and_remainder<K: Key>(key: &K, divisor: u64) -> (K, u64) {
+    let (mut limbs, mut rest, divisor) =
+        (key.with_limbs(<[u64]>::to_vec), 0, Modulus::new(divisor));
+    for limb in limbs.iter_mut().rev() {
+        (*limb, rest) = divisor.div_rem(rest, *limb);
+    }
+    (K::from_limbs(&limbs), rest)
+}

@@ -1,0 +1,345 @@
+//! Length reduction under XOR. For each bit j of the key, signs (−1)^bit give the number Bⱼ of a
+//! bucket's pairs that have the bit set. The bucket has one key exactly when each Bⱼ is 0 or the
+//! number of its pairs. Counts cannot cancel, so this finds the sumset; the values ride along.
+
+use bytemuck::cast_slice_mut;
+use lacunary_field::internal::{Aligned, Modulus};
+use lacunary_transform::internal::{
+    Crt, Ring, limbs, primes_for_bits, walsh_modular, walsh_wrapping,
+};
+use rand::RngExt;
+
+use super::{
+    Batch, Forecast, Job, MAX_LOG_BUCKETS, Reduction, Sorted, buckets_of, log_buckets_for, merge,
+    random_primes, residues, scatter,
+};
+use crate::group::{BinaryFold, Fold};
+use crate::key::Key;
+use crate::run::{Run, Stop, map_tasks};
+
+/// The bits of a key that one lane carries, as Σ 2^j·Bⱼ.
+const DIGIT_BITS: u64 = 48;
+/// Bits whose spectra are added to the lanes in one pass over them.
+const BITS_PER_PASS: usize = 2;
+const CHUNK: usize = 1024;
+
+#[derive(Clone, Copy)]
+struct Shape {
+    /// The bucket fixes the bits below this, in every round.
+    least_log_buckets: u32,
+    most_log_buckets: u32,
+    unknown_bits: u64,
+    digits: usize,
+    checks: usize,
+    value_primes: usize,
+}
+
+impl Shape {
+    fn new<K: Key>(job: &Job<'_, K>) -> Self {
+        let (key_bits, first) = (job.largest_key.bits(), log_buckets_for(job.expected));
+        // Two keys collide at as many points as their difference has blocks.
+        let least = first.saturating_sub(2).max(key_bits.max(16).ilog2() + 2).min(MAX_LOG_BUCKETS);
+        let most = (first + 3).clamp(22, MAX_LOG_BUCKETS).max(least);
+        let unknown_bits = key_bits.saturating_sub(least.into());
+        Self {
+            least_log_buckets: least,
+            most_log_buckets: most,
+            unknown_bits,
+            digits: unknown_bits.div_ceil(DIGIT_BITS) as usize,
+            // Each bucket of each round is a chance to be fooled: see docs/algorithms.md.
+            checks: if most > 26 { 3 } else { 2 },
+            value_primes: primes_for_bits(job.value_bits),
+        }
+    }
+
+    /// The lanes that the counts determine: the count itself, the digits and the checks.
+    fn key_lanes(self) -> usize {
+        1 + self.digits + self.checks
+    }
+
+    fn bytes_per_bucket(self) -> usize {
+        8 * (self.key_lanes() + self.value_primes + BITS_PER_PASS)
+    }
+}
+
+/// Lanes are the count, the digits, the checks, and the value modulo each prime.
+pub(crate) struct Signs {
+    shape: Shape,
+    crt: Crt,
+    /// For each check, a random weight for each unknown bit. The lane is Σ weightⱼ·Bⱼ.
+    check_weights: Vec<Vec<u64>>,
+    /// The same, summed over each byte value at each position.
+    check_tables: Vec<Vec<[u64; 256]>>,
+    /// For each factor and prime, the residue of each value.
+    values: [Vec<Vec<u64>>; 2],
+    /// Each holds two tables of signed 32-bit sums, or one of residues.
+    scratch: [Aligned<u64>; BITS_PER_PASS],
+}
+
+impl Signs {
+    /// The arithmetic of the key lanes.
+    fn ring(&self) -> Ring<u64> {
+        self.crt.rings()[0]
+    }
+
+    /// What the signed spectrum of a bit is worth in each key lane. With Sⱼ = Σ(−1)^bit,
+    /// Bⱼ = (count − Sⱼ)/2; no bit stands for the count.
+    fn lane_weights(&self, bit: Option<u64>, scale: u64) -> Vec<u64> {
+        let (ring, shape) = (self.ring(), self.shape);
+        let modulus = ring.modulus();
+        let half = modulus.mul(scale, modulus.get().div_ceil(2));
+        let factor = if bit.is_some() { modulus.neg(half) } else { half };
+        let mut weights = vec![0; shape.key_lanes()];
+        for bit in bit.map_or(0..shape.unknown_bits, |bit| bit..bit + 1) {
+            weights[1 + (bit / DIGIT_BITS) as usize] += 1 << (bit % DIGIT_BITS);
+            for (sum, check) in weights[1 + shape.digits..].iter_mut().zip(&self.check_weights) {
+                *sum = modulus.add(*sum, check[bit as usize]);
+            }
+        }
+        weights.iter_mut().for_each(|weight| *weight = modulus.mul(*weight, factor));
+        weights[0] = if bit.is_some() { 0 } else { scale };
+        weights
+    }
+
+    fn fold_keys<K: Key>(
+        &mut self,
+        job: &Job<'_, K>,
+        buckets: &[Vec<u32>],
+        mut lanes: Vec<&mut [u64]>,
+        run: &mut Run<'_>,
+    ) {
+        let (ring, size, cpu) = (self.ring(), lanes[0].len(), run.cpu);
+        let scale = ring.reciprocal_of_len(size);
+        let first_bit = u64::from(self.shape.least_log_buckets);
+        let bits: Vec<_> =
+            std::iter::once(None).chain((0..self.shape.unknown_bits).map(Some)).collect();
+        map_tasks(cpu, size, &mut lanes, |lane| lane.fill(0));
+        for bits in bits.chunks(BITS_PER_PASS) {
+            let weights: Vec<_> = bits.iter().map(|&bit| self.lane_weights(bit, scale)).collect();
+            let tables = self.scratch.iter_mut().zip(bits).flat_map(|(scratch, bit)| {
+                let tables =
+                    cast_slice_mut::<u64, u32>(scratch.scratch(size)).chunks_exact_mut(size);
+                tables.zip(job.factors).zip(buckets).map(move |input| (input, bit))
+            });
+            let tables = map_tasks(cpu, 2 * size, tables, |(((table, factor), buckets), bit)| {
+                table.fill(0);
+                for (key, &bucket) in factor.keys.iter().zip(buckets) {
+                    let is_set = bit.is_some_and(|bit| key.bit(first_bit + bit));
+                    let sum = &mut table[bucket as usize];
+                    *sum = sum.wrapping_add(1).wrapping_sub(2 * u32::from(is_set));
+                }
+                table
+            });
+            run.transform(|| {
+                let spectra = map_tasks(cpu, 2 * size, tables, |table| {
+                    walsh_wrapping(cpu, table);
+                    &*table
+                });
+                let tasks = (0..size).step_by(16 * CHUNK);
+                let mut rests: Vec<&mut [u64]> = lanes.iter_mut().map(|lane| &mut **lane).collect();
+                let tasks = tasks.map(|start| {
+                    let len = (size - start).min(16 * CHUNK);
+                    (start, rests.iter_mut().filter_map(|rest| rest.split_off_mut(..len)).collect())
+                });
+                map_tasks(cpu, 2 * size, tasks, |(start, lanes)| {
+                    accumulate(&ring, &spectra, &weights, start, lanes);
+                });
+            });
+        }
+        run.transform(|| map_tasks(cpu, 2 * size, lanes, |lane| walsh_modular(&ring, lane)));
+    }
+}
+
+/// Adds the weighted product of each pair of spectra to the lanes, which begin at `start`.
+fn accumulate(
+    ring: &Ring<u64>,
+    spectra: &[&[u32]],
+    weights: &[Vec<u64>],
+    start: usize,
+    mut lanes: Vec<&mut [u64]>,
+) {
+    let (prime, len, mut products) = (ring.modulus().get(), lanes[0].len(), [0; CHUNK]);
+    for offset in (0..len).step_by(CHUNK) {
+        let products = &mut products[..CHUNK.min(len)];
+        for (spectra, weights) in spectra.chunks_exact(2).zip(weights) {
+            let factors = spectra[0][start + offset..].iter().zip(&spectra[1][start + offset..]);
+            let exact = factors.map(|(&a, &b)| i64::from(a as i32) * i64::from(b as i32));
+            let exact = products.iter_mut().zip(exact);
+            // No product exceeds the number of pairs, which is below the prime.
+            ring.cpu().simd.vectorize(
+                #[inline(always)]
+                || exact.for_each(|(out, product)| *out = prime.wrapping_add_signed(product)),
+            );
+            for (lane, &weight) in lanes.iter_mut().zip(weights).filter(|(_, weight)| **weight != 0)
+            {
+                ring.add_scaled(&mut lane[offset..][..products.len()], products, weight);
+            }
+        }
+    }
+}
+
+impl<K: Key> Reduction<K> for Signs {
+    type Fold = BinaryFold;
+
+    fn forecast(job: &Job<'_, K>) -> Forecast {
+        let shape = Shape::new(job);
+        let (bits, inputs) = (shape.unknown_bits as f64, job.input_terms() as f64);
+        let lanes = (shape.key_lanes() + shape.value_primes) as f64;
+        let shortest = f64::from(shape.least_log_buckets).exp2();
+        let buckets = 3.0 * job.expected + 4.0 * shortest;
+        let per_bucket =
+            (1.5 * bits + 3.0 * lanes) * ((job.expected + shortest).log2() / 20.0).powi(2) + 8.0;
+        let per_term = 20.0 + 12.0 * lanes + if K::WIDE { 1500.0 + 4.0 * bits } else { 0.0 };
+        let longest = f64::from(log_buckets_for(job.expected)).exp2().max(shortest);
+        let term_bytes = K::bytes(job.largest_key.bits()) + 8.0 * lanes;
+        Forecast {
+            nanoseconds: 3e5
+                + buckets * per_bucket
+                + job.expected * per_term
+                + inputs * 10.0 * (bits + per_term / 10.0),
+            bytes: longest * shape.bytes_per_bucket() as f64 + (job.expected + inputs) * term_bytes,
+        }
+    }
+
+    fn new(job: &Job<'_, K>, run: &mut Run<'_>) -> Result<Self, Stop> {
+        let shape = Shape::new(job);
+        let [a, b] = job.factors.map(|factor| factor.keys.len());
+        if a.max(b) > i32::MAX as usize || a as u128 * b as u128 >= 1 << 49 {
+            return Err(Stop::TooLarge);
+        }
+        run.afford(
+            8.0 * (shape.value_primes * job.input_terms()) as f64
+                + 512.0 * shape.unknown_bits as f64,
+        )?;
+        let crt = Crt::new(&random_primes(shape.value_primes, 1, run)?, run.cpu);
+        let modulus = *crt.rings()[0].modulus();
+        let mut draw =
+            |_| (0..shape.unknown_bits).map(|_| run.rng.random_range(0..modulus.get())).collect();
+        let check_weights: Vec<Vec<u64>> = (0..shape.checks).map(&mut draw).collect();
+        let byte_sums = |weights: &[u64]| {
+            let mut sums = [0; 256];
+            for byte in 1..256_usize {
+                let lowest = weights.get(byte.trailing_zeros() as usize).copied().unwrap_or(0);
+                sums[byte] = modulus.add(sums[byte & (byte - 1)], lowest);
+            }
+            sums
+        };
+        Ok(Self {
+            shape,
+            check_tables: check_weights
+                .iter()
+                .map(|all| all.chunks(8).map(byte_sums).collect())
+                .collect(),
+            check_weights,
+            values: job.factors.map(|factor| {
+                crt.rings().iter().map(|ring| residues(factor.values, ring.modulus())).collect()
+            }),
+            crt,
+            scratch: Default::default(),
+        })
+    }
+
+    fn moduli(&self) -> Vec<Modulus> {
+        let key_lanes = std::iter::repeat_n(*self.ring().modulus(), self.shape.key_lanes());
+        key_lanes.chain(self.crt.rings().iter().map(|ring| *ring.modulus())).collect()
+    }
+
+    fn log_bucket_range(&self) -> (u32, u32) {
+        (self.shape.least_log_buckets, self.shape.most_log_buckets)
+    }
+
+    fn bytes_per_bucket(&self) -> usize {
+        self.shape.bytes_per_bucket()
+    }
+
+    fn fold(
+        &mut self,
+        job: &Job<'_, K>,
+        fold: &BinaryFold,
+        lanes: &mut [Aligned<u64>],
+        run: &mut Run<'_>,
+    ) {
+        let (size, cpu) = (fold.buckets(), run.cpu);
+        let buckets =
+            map_tasks(cpu, job.input_terms(), job.factors, |factor| buckets_of(fold, factor.keys));
+        let (key_lanes, value_lanes) = lanes.split_at_mut(self.shape.key_lanes());
+        self.fold_keys(
+            job,
+            &buckets,
+            key_lanes.iter_mut().map(|lane| lane.scratch(size)).collect(),
+            run,
+        );
+        for (at, (lane, ring)) in value_lanes.iter_mut().zip(self.crt.rings()).enumerate() {
+            let (ours, theirs) = (lane.scratch(size), self.scratch[0].scratch(size));
+            let inputs = [&mut *ours, &mut *theirs].into_iter().zip(&buckets).zip(&self.values);
+            let tables = map_tasks(cpu, size, inputs, |((table, buckets), values)| {
+                table.fill(0);
+                scatter(table, ring.modulus().get(), buckets, values[at].iter().copied());
+                table
+            });
+            run.transform(|| map_tasks(cpu, size, tables, |table| walsh_modular(ring, table)));
+            run.transform(|| {
+                ring.mul(ours, theirs, ring.reciprocal_of_len(size));
+                walsh_modular(ring, ours);
+            });
+        }
+    }
+
+    fn identify(&self, fold: &BinaryFold, buckets: &[u32], lanes: &[Vec<u64>]) -> Vec<Option<K>> {
+        let (ring, shape) = (self.ring(), self.shape);
+        let mut reciprocals = lanes[0].clone();
+        ring.invert(&mut reciprocals);
+        let per_pair = |lane: &Vec<u64>| {
+            let mut ratios = lane.clone();
+            ring.mul(&mut ratios, &reciprocals, 1);
+            ratios
+        };
+        let ratios: Vec<_> = lanes[1..shape.key_lanes()].iter().map(per_pair).collect();
+        let (digits, checks) = ratios.split_at(shape.digits);
+        let key = |(at, &bucket): (usize, &u32)| {
+            let mut high = K::default();
+            for (place, digit) in digits.iter().enumerate() {
+                let shift = place as u64 * DIGIT_BITS;
+                if digit[at].bits() > DIGIT_BITS.min(shape.unknown_bits - shift) {
+                    return None;
+                }
+                high = high.xor(&K::from_u128(digit[at].into()).up(shift));
+            }
+            let agrees = checks.iter().zip(&self.check_tables).all(|(check, tables)| {
+                let bytes =
+                    digits.iter().flat_map(|digit| digit[at].to_le_bytes().into_iter().take(6));
+                let sum = bytes.zip(tables).map(|(byte, table)| table[usize::from(byte)]);
+                check[at] == sum.fold(0, |sum, weight| ring.modulus().add(sum, weight))
+            });
+            let high = high.up(shape.least_log_buckets.into());
+            agrees.then(|| high.xor(&K::from_u128((bucket as usize ^ fold.bucket(&high)) as u128)))
+        };
+        buckets.iter().enumerate().map(key).collect()
+    }
+
+    fn expand(
+        self,
+        job: &Job<'_, K>,
+        mut found: Vec<Batch<K>>,
+        run: &mut Run<'_>,
+    ) -> Option<Sorted<K>> {
+        let moduli = &Reduction::<K>::moduli(&self)[self.shape.key_lanes()..];
+        drop((self.scratch, self.values));
+        let counted: u128 =
+            found.iter().flat_map(|batch| &batch.lanes[0]).map(|&count| u128::from(count)).sum();
+        if counted != job.factors.iter().map(|factor| factor.keys.len() as u128).product() {
+            return None;
+        }
+        found.iter_mut().for_each(|batch| drop(batch.lanes.drain(..self.shape.key_lanes())));
+        let (mut keys, lanes) = merge(found, moduli, run.cpu);
+        let values =
+            self.crt.integers(&lanes.iter().map(Vec::as_slice).collect::<Vec<_>>(), job.value_bits);
+        let survives = |at: &usize| !limbs::is_zero(values.limbs(*at));
+        let mut positions = 0..;
+        keys.retain(|_| positions.next().is_some_and(|at| survives(&at)));
+        if keys.len() == values.len() {
+            return Some((keys, values));
+        }
+        Some((keys, values.gather((0..values.len()).filter(survives))))
+    }
+}

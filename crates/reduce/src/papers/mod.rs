@@ -1,0 +1,8 @@
+//! Matching by the papers' method, on keys of one word. docs/algorithms.md has the proofs.
+
+mod certificate;
+mod encoding;
+mod table;
+
+pub use encoding::Encoding;
+pub use table::SingletonTable;
