@@ -1,0 +1,97 @@
+//! Picks the engine with the least predicted time that fits the memory budget.
+
+use lacunary_reduce::internal::{Forecast, Group};
+
+use super::estimate::{Estimate, estimate};
+use super::{Task, dense, direct};
+use crate::Method;
+use crate::context::Context;
+use crate::error::Result;
+use crate::storage::Stored;
+
+/// Up to this many pairs, planning would cost more than it could save.
+pub(super) const TINY_PAIRS: f64 = 1500.0;
+/// What the estimate costs for each input term, and in all.
+const ESTIMATE_NANOSECONDS: (f64, f64) = (25.0, 20_000.0);
+
+#[derive(Clone, Debug)]
+pub(super) struct Plan {
+    pub(super) method: Method,
+    pub(super) nanoseconds: f64,
+    pub(super) value_bits: u64,
+    /// The expected number of terms, or without an estimate the most that there can be.
+    pub(super) terms: f64,
+    pub(super) estimate: Option<Estimate>,
+    /// What the reduce engine has to find: under XOR, cancelled terms too.
+    pub(super) expected_by_reduce: f64,
+    /// Past this, the estimate was wrong and the direct engine would have finished.
+    pub(super) bucket_budget: f64,
+}
+
+impl Plan {
+    pub(super) fn new<G: Group, K: Stored>(
+        task: Task<'_, K>,
+        context: &mut Context<'_>,
+    ) -> Result<Self> {
+        context.require_product_method()?;
+        let (forced, pairs, value_bits) = (context.method, task.pairs(), task.value_bits());
+        let direct = |support: f64| direct::nanoseconds(task, value_bits, support);
+        let mut plan = Self {
+            method: if forced == Method::Auto { Method::Direct } else { forced },
+            nanoseconds: direct(pairs),
+            value_bits,
+            terms: pairs,
+            estimate: None,
+            expected_by_reduce: pairs,
+            bucket_budget: f64::INFINITY,
+        };
+        if pairs <= TINY_PAIRS {
+            return Ok(plan);
+        }
+        // The transform engines' forecasts are for the widest vectors.
+        let slowdown = match context.run.cpu.simd.instruction_set() {
+            lacunary_field::InstructionSet::Scalar => 3.0,
+            lacunary_field::InstructionSet::Avx2 => 1.5,
+            _ => 1.0,
+        };
+        let max_bytes = context.run.max_bytes as f64;
+        let consider = |plan: &mut Self, method: Method, forecast: Forecast| {
+            let nanoseconds = forecast.nanoseconds * slowdown;
+            if forced == method
+                || forced == Method::Auto
+                    && forecast.bytes <= max_bytes
+                    && nanoseconds < plan.nanoseconds
+            {
+                (plan.method, plan.nanoseconds) = (method, nanoseconds);
+            }
+        };
+        let dense = dense::forecast::<G, K>(task, value_bits);
+        if let Some((forecast, cells)) = dense {
+            plan.terms = pairs.min(cells);
+            plan.nanoseconds = direct(plan.terms);
+            consider(&mut plan, Method::Dense, forecast);
+        }
+        let estimating = ESTIMATE_NANOSECONDS.0 * task.input_terms() + ESTIMATE_NANOSECONDS.1;
+        // The reduce engine takes over ten times the estimate's time, whatever the output.
+        let is_settled = plan.nanoseconds.min(direct(0.0) * 3.0) < 16.0 * estimating;
+        if forced == Method::Dense || is_settled && forced != Method::Reduce {
+            return Ok(plan);
+        }
+        let size = estimate::<G, K>(task, task.largest_key::<G>().bits(), &mut context.run.rng);
+        (plan.terms, plan.estimate) = (size.terms, Some(size));
+        plan.expected_by_reduce = if G::XOR { size.support } else { size.terms };
+        if forced != Method::Reduce {
+            (plan.method, plan.nanoseconds) = (Method::Direct, direct(size.support));
+        }
+        if let Some((forecast, _)) = dense {
+            consider(&mut plan, Method::Dense, forecast);
+        }
+        let reduce = G::forecast(&task.job::<G>(value_bits, plan.expected_by_reduce));
+        consider(&mut plan, Method::Reduce, reduce);
+        if forced == Method::Auto {
+            let buckets = 4.0 * plan.expected_by_reduce + task.input_terms() + 4096.0;
+            plan.bucket_budget = buckets * (2.0 + direct(size.support) / reduce.nanoseconds);
+        }
+        Ok(plan)
+    }
+}

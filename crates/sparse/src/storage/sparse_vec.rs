@@ -1,0 +1,240 @@
+use std::{fmt, ops};
+
+use lacunary_field::internal::Modulus;
+use lacunary_transform::internal::limbs;
+
+use super::point_set::{check_columns, push_point};
+use super::{Coordinates, Point, PointSet};
+use crate::error::Result;
+use crate::{Error, Int, IntVec};
+
+/// A sparse vector or Laurent polynomial: non-zero integers at the points of a [`PointSet`].
+///
+/// Repeated indices add up, and zeros are dropped. The operators `+`, `-` and `*` work on
+/// references, and give a `Result`, since dimensions may differ and a product may be too large.
+///
+/// ```
+/// use lacunary_sparse::SparseVec;
+///
+/// let x_plus_y: SparseVec = [([1, 0], 1), ([0, 1], 1)].into_iter().collect();
+/// let x_minus_y: SparseVec = [([1, 0], 1), ([0, 1], -1)].into_iter().collect();
+/// let product = (&x_plus_y * &x_minus_y)?;
+/// assert_eq!(format!("{product:?}"), "{(0,2): -1, (2,0): 1}");
+/// assert_eq!(product.get([1, 1]), 0.into());
+/// # Ok::<(), lacunary_sparse::Error>(())
+/// ```
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub struct SparseVec {
+    pub(crate) support: PointSet,
+    pub(crate) values: IntVec,
+}
+
+impl SparseVec {
+    /// From pairs of an index and a value, in O(n log n) time. For other types or more columns,
+    /// use `collect`.
+    pub fn from_terms(terms: impl IntoIterator<Item = (i64, i64)>) -> Self {
+        terms.into_iter().collect()
+    }
+
+    /// From one vector for each index column and one of values, in O(n log n) time.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::BadDimensions`] or [`Error::LengthMismatch`].
+    ///
+    /// ```
+    /// # use lacunary_sparse::SparseVec;
+    /// let vector = SparseVec::from_columns(vec![[4, 9, 4].into()], [1, 0, 2].into())?;
+    /// assert_eq!(vector, SparseVec::from_terms([(4, 3)]));
+    /// # Ok::<(), lacunary_sparse::Error>(())
+    /// ```
+    pub fn from_columns(columns: Vec<IntVec>, values: IntVec) -> Result<Self> {
+        check_columns(&columns, values.len())?;
+        Ok(Self::from_rows(columns, values))
+    }
+
+    /// From a dense vector, whose first value has index 0.
+    pub fn from_dense(values: IntVec) -> Self {
+        Self::from_rows(vec![(0..values.len()).collect()], values)
+    }
+
+    /// The number of non-zero terms.
+    pub fn len(&self) -> usize {
+        self.values.len()
+    }
+
+    /// Whether the vector is zero.
+    pub fn is_empty(&self) -> bool {
+        self.values.is_empty()
+    }
+
+    /// The number of index columns.
+    pub fn dims(&self) -> usize {
+        self.support.dims()
+    }
+
+    /// The indices of the non-zero terms.
+    pub fn support(&self) -> &PointSet {
+        &self.support
+    }
+
+    /// The non-zero values, in order of index.
+    pub fn values(&self) -> &IntVec {
+        &self.values
+    }
+
+    /// The support and the values.
+    pub fn into_parts(self) -> (PointSet, IntVec) {
+        (self.support, self.values)
+    }
+
+    /// The non-zero terms, in order of index.
+    pub fn terms(
+        &self,
+    ) -> impl ExactSizeIterator<Item = (Point<'_>, Int)> + DoubleEndedIterator + Clone {
+        self.support.iter().zip(&self.values)
+    }
+
+    /// The value at an index, which is zero off the support, in O(log n) time.
+    pub fn get(&self, index: impl Coordinates) -> Int {
+        self.support.position(index).and_then(|at| self.values.get(at)).unwrap_or_default()
+    }
+
+    /// The vector with each index column multiplied by its factor: see [`PointSet::scaled`].
+    pub fn scaled_indices(self, factors: &[Int]) -> Result<Self> {
+        Ok(Self { support: self.support.scaled(factors)?, ..self })
+    }
+
+    /// The vector with each value reduced to the range from 0 to `modulus` − 1, in O(n) time.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::NotPositive`].
+    ///
+    /// ```
+    /// # use lacunary_sparse::SparseVec;
+    /// let reduced = SparseVec::from_terms([(0, -1), (1, 14)]).modulo(7)?;
+    /// assert_eq!(reduced, SparseVec::from_terms([(0, 6)]));
+    /// # Ok::<(), lacunary_sparse::Error>(())
+    /// ```
+    pub fn modulo(self, modulus: impl Into<Int>) -> Result<Self> {
+        let (modulus, old) = (modulus.into(), &self.values);
+        let values = match i64::try_from(&modulus) {
+            _ if modulus <= Int::ZERO => return Err(Error::NotPositive("modulus")),
+            Ok(word) => {
+                let word = Modulus::new(word as u64);
+                IntVec::from_limbs(
+                    1,
+                    (0..old.len()).map(|at| limbs::residue(old.limbs(at), &word)).collect(),
+                )
+            }
+            Err(_) => old
+                .iter()
+                .map(|value| value.div_mod_floor(&modulus).unwrap_or_default().1)
+                .collect(),
+        };
+        Ok(Self { support: self.support, values }.without_zeros())
+    }
+
+    pub(crate) fn empty(dims: usize) -> Self {
+        Self { support: PointSet::empty(dims), values: IntVec::new() }
+    }
+
+    pub(crate) fn from_rows(columns: Vec<IntVec>, unsorted: IntVec) -> Self {
+        let (support, order) = PointSet::from_rows(columns);
+        let values = match order {
+            None => unsorted,
+            Some(order) if order.len() == support.len() => {
+                unsorted.gather(order.iter().map(|row| row.0))
+            }
+            Some(order) => {
+                let sum = |rows: &[(usize, bool)]| {
+                    rows.iter().filter_map(|row| unsorted.get(row.0)).sum::<Int>()
+                };
+                order.chunk_by(|_, next| !next.1).map(sum).collect()
+            }
+        };
+        Self { support, values }.without_zeros()
+    }
+
+    fn without_zeros(mut self) -> Self {
+        let is_term = |at: usize| !limbs::is_zero(self.values.limbs(at));
+        if !(0..self.values.len()).all(is_term) {
+            self.support.retain(is_term);
+            self.values = self.values.gather((0..self.values.len()).filter(|&at| is_term(at)));
+        }
+        self
+    }
+
+    fn plus(&self, other: &Self, other_values: &IntVec) -> Result<Self> {
+        let mut columns = vec![IntVec::new(); self.support.common_dims(&other.support)?];
+        let mut values = self.values.clone();
+        values.append(other_values);
+        for part in [self, other] {
+            columns
+                .iter_mut()
+                .zip(part.support.columns())
+                .for_each(|(all, column)| all.append(&column));
+        }
+        Ok(Self::from_rows(columns, values))
+    }
+}
+
+/// The indicator vector: 1 at every point.
+impl From<PointSet> for SparseVec {
+    fn from(support: PointSet) -> Self {
+        Self { values: IntVec::from_limbs(1, vec![1; support.len()]), support }
+    }
+}
+
+impl<P: Coordinates, V: Into<Int>> FromIterator<(P, V)> for SparseVec {
+    fn from_iter<I: IntoIterator<Item = (P, V)>>(terms: I) -> Self {
+        let (mut columns, mut values) = (vec![IntVec::new(); P::DIMS], IntVec::new());
+        for (index, value) in terms {
+            push_point(&mut columns, index);
+            values.push(value);
+        }
+        Self::from_rows(columns, values)
+    }
+}
+
+impl ops::Add for &SparseVec {
+    type Output = Result<SparseVec>;
+
+    fn add(self, other: Self) -> Self::Output {
+        self.plus(other, &other.values)
+    }
+}
+
+impl ops::Sub for &SparseVec {
+    type Output = Result<SparseVec>;
+
+    fn sub(self, other: Self) -> Self::Output {
+        self.plus(other, &other.values.iter().map(ops::Neg::neg).collect())
+    }
+}
+
+impl ops::Mul for &SparseVec {
+    type Output = Result<SparseVec>;
+
+    fn mul(self, other: Self) -> Self::Output {
+        crate::convolve(self, other)
+    }
+}
+
+impl ops::Neg for &SparseVec {
+    type Output = SparseVec;
+
+    fn neg(self) -> SparseVec {
+        SparseVec {
+            support: self.support.clone(),
+            values: self.values.iter().map(ops::Neg::neg).collect(),
+        }
+    }
+}
+
+impl fmt::Debug for SparseVec {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_map().entries(self.terms()).finish()
+    }
+}

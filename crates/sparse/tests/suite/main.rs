@@ -1,0 +1,8 @@
+//! Every engine and instruction set against naive oracles.
+
+mod cases;
+mod index;
+mod inputs;
+mod limits;
+mod matching;
+mod products;
