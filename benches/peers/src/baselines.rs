@@ -1,0 +1,90 @@
+//! What users write today, on the current rayon pool.
+
+use lacunary::Simd;
+use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// Every pair into a hash map, then a sort. Each thread has its own map and share of the rows.
+pub fn xor_product(a: &[(u64, i64)], b: &[(u64, i64)]) -> Vec<(u64, i64)> {
+    let sums = |rows: &[(u64, i64)]| {
+        let mut sums = FxHashMap::default();
+        for (i, x) in rows {
+            b.iter().for_each(|(j, y)| *sums.entry(i ^ j).or_insert(0) += x * y);
+        }
+        sums.into_iter()
+    };
+    let threads = rayon::current_num_threads();
+    let mut terms: Vec<(u64, i64)> =
+        a.par_chunks(a.len().div_ceil(threads)).flat_map_iter(sums).collect();
+    if threads == 1 {
+        terms.sort_unstable_by_key(|term| term.0)
+    } else {
+        terms.par_sort_unstable_by_key(|term| term.0)
+    }
+    terms.dedup_by(|later, first| {
+        first.1 += if first.0 == later.0 { later.1 } else { 0 };
+        first.0 == later.0
+    });
+    terms.retain(|term| term.1 != 0);
+    terms
+}
+
+type Point = [i64; 2];
+
+fn shift(text: &Point, anchor: &Point) -> Point {
+    [text[0] - anchor[0], text[1] - anchor[1]]
+}
+
+pub fn match_by_hash_set(text: &[Point], pattern: &[Point]) -> Vec<Point> {
+    let set: FxHashSet<Point> = text.iter().copied().collect();
+    let fits = |s: &Point| pattern[1..].iter().all(|p| set.contains(&[s[0] + p[0], s[1] + p[1]]));
+    text.par_iter().map(|point| shift(point, &pattern[0])).filter(fits).collect()
+}
+
+/// Ukkonen, Lemström and Mäkinen's P1: one pointer into the sorted text for each pattern point.
+pub fn match_by_pointers(text: &[Point], pattern: &[Point]) -> Vec<Point> {
+    let sweep = |candidates: &[Point]| {
+        let (mut pointers, mut found) = (vec![0; pattern.len()], Vec::new());
+        for s in candidates.iter().map(|point| shift(point, &pattern[0])) {
+            let mut reached = 0;
+            let fits = pattern.iter().zip(&mut pointers).all(|(p, pointer)| {
+                let target = [s[0] + p[0], s[1] + p[1]];
+                reached = reached.max(*pointer);
+                while text.get(reached).is_some_and(|point| *point < target) {
+                    reached += 1;
+                }
+                *pointer = reached;
+                text.get(reached) == Some(&target)
+            });
+            found.extend(fits.then_some(s));
+        }
+        found
+    };
+    text.par_chunks(text.len().div_ceil(8 * rayon::current_num_threads()))
+        .flat_map_iter(sweep)
+        .collect()
+}
+
+/// A comparison of the whole pattern at every offset, on the widest vectors.
+pub fn mismatch_counts(text: &[u8], pattern: &[u8]) -> Vec<u32> {
+    let count = |window: &[u8]| {
+        Simd::detect().vectorize(
+            #[inline(always)]
+            || {
+                let mut total = 0;
+                for (ours, theirs) in window.chunks(255 * 64).zip(pattern.chunks(255 * 64)) {
+                    let ((ours, our_rest), (theirs, their_rest)) =
+                        (ours.as_chunks::<64>(), theirs.as_chunks::<64>());
+                    let mut lanes = [0_u8; 64];
+                    for (a, b) in ours.iter().zip(theirs) {
+                        (0..64).for_each(|lane| lanes[lane] += u8::from(a[lane] != b[lane]));
+                    }
+                    total += lanes.iter().map(|&lane| u32::from(lane)).sum::<u32>();
+                    total += our_rest.iter().zip(their_rest).filter(|(a, b)| a != b).count() as u32;
+                }
+                total
+            },
+        )
+    };
+    text.par_windows(pattern.len()).map(count).collect()
+}

@@ -1,0 +1,107 @@
+//! The table of sparse products and matching.
+
+use lacunary::{Options, PointSet, SparseVec};
+use lacunary_benches::{Kind, Workload};
+
+use crate::timing::{best_of, figure, on_threads, peak_megabytes};
+use crate::{Arguments, Outcome, baselines, flint};
+
+pub fn print_header() {
+    println!(
+        "| workload | terms out | threads | engine | seconds | peer, s | ratio | peak MB | in transforms |"
+    );
+    println!("| --- | --- | --- | --- | --- | --- | --- | --- | --- |");
+}
+
+pub fn read_pair(paths: [&str; 2]) -> Outcome<Workload> {
+    let read = |path: &str| -> Outcome<SparseVec> {
+        let text = std::fs::read_to_string(path)?;
+        let mut columns =
+            vec![lacunary::IntVec::new(); text.lines().next().unwrap_or("").split(',').count()];
+        for (at, cell) in text.lines().flat_map(|line| line.split(',').enumerate()) {
+            columns
+                .get_mut(at)
+                .ok_or("a row is too long")?
+                .push(cell.trim().parse::<lacunary::Int>()?);
+        }
+        let values = columns.pop().unwrap_or_default();
+        Ok(SparseVec::from_columns(columns, values)?)
+    };
+    Ok(Workload { kind: Kind::Convolve, inputs: [read(paths[0])?, read(paths[1])?] })
+}
+
+pub fn print_rows(name: &str, workload: &Workload, arguments: &Arguments) -> Outcome {
+    for &threads in &arguments.threads {
+        on_threads(threads, || -> Outcome {
+            let mut peer = None;
+            for &method in &arguments.methods {
+                let options = Options::new().method(method);
+                let megabytes = peak_megabytes(|| workload.run(&options)).unwrap_or(f64::NAN);
+                let mut share = (f64::INFINITY, 0.0);
+                let (outcome, seconds) = best_of(|| {
+                    let start = std::time::Instant::now();
+                    let outcome = workload.run(&options);
+                    if let (Ok((_, stats)), elapsed) = (&outcome, start.elapsed().as_secs_f64())
+                        && elapsed < share.0
+                    {
+                        share = (elapsed, 100.0 * stats.transform_time.as_secs_f64() / elapsed);
+                    }
+                    outcome
+                });
+                let Ok((result, stats)) = outcome else {
+                    println!("| {name} | | {threads} | {method} refuses | | | | | |");
+                    continue;
+                };
+                // The larger progression measures growth; FLINT would take hours.
+                if peer.is_none() && !arguments.no_peers && name != "progression-x10" {
+                    peer = Some(
+                        peer_seconds(workload, &result)
+                            .ok_or(format!("{name}: the results differ"))?,
+                    );
+                }
+                let (peer, ratio) = peer
+                    .map(|peer| (figure(peer), format!("{}×", figure(peer / seconds))))
+                    .unwrap_or_default();
+                let (terms, engine, seconds, share) =
+                    (result.len(), stats.method, figure(seconds), share.1);
+                println!(
+                    "| {name} | {terms} | {threads} | {engine} | {seconds} | {peer} | {ratio} | {megabytes:.0} | {share:.0}% |"
+                );
+            }
+            Ok(())
+        })??;
+    }
+    Ok(())
+}
+
+/// `None` if the peer's result differs.
+pub fn peer_seconds(workload: &Workload, expected: &SparseVec) -> Option<f64> {
+    match workload.kind {
+        Kind::Convolve => flint::sparse_product(&workload.inputs, expected),
+        Kind::Xor => {
+            let terms = |vector: &SparseVec| -> Option<Vec<(u64, i64)>> {
+                let indices = vector.support().column(0)?.to_vec().ok()?;
+                Some(indices.into_iter().zip(vector.values().to_vec().ok()?).collect())
+            };
+            let (a, b) = (terms(&workload.inputs[0])?, terms(&workload.inputs[1])?);
+            let (product, seconds) = best_of(|| baselines::xor_product(&a, &b));
+            (product == terms(expected)?).then_some(seconds)
+        }
+        Kind::Match => {
+            let points = |set: &PointSet| {
+                set.iter()
+                    .map(|point| point.to_vec()?.try_into().ok())
+                    .collect::<Option<Vec<[i64; 2]>>>()
+            };
+            let [text, pattern, expected] = [&workload.inputs[0], &workload.inputs[1], expected]
+                .map(|vector| points(vector.support()));
+            let (text, pattern, expected) = (text?, pattern?, expected?);
+            let [by_set, by_pointers] =
+                [baselines::match_by_hash_set, baselines::match_by_pointers].map(|baseline| {
+                    let (shifts, seconds) = best_of(|| baseline(&text, &pattern));
+                    (shifts == expected).then_some(seconds)
+                });
+            Some(by_set?.min(by_pointers?))
+        }
+    }
+}
