@@ -1,3 +1,19 @@
-//! The lacunary command line.
+//! The `lacunary` command line: arguments, progress and exit status.
 
-fn main() {}
+mod arguments;
+mod commands;
+mod failure;
+mod inputs;
+mod output;
+mod session;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+fn main() -> ExitCode {
+    match commands::run(arguments::Cli::parse().command) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(failure) => failure.report(),
+    }
+}

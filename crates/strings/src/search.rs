@@ -1,3 +1,4 @@
+use std::ops::Range;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -113,27 +114,27 @@ impl<'a, S: Symbol> Search<'a, S> {
     /// Every offset within the limit, in increasing order.
     pub fn find(&self, text: &[S]) -> Result<Vec<Match>, Error> {
         let mut all = Vec::new();
-        let keep = |matches: &[Match]| {
+        let keep = |_, matches: &[Match]| {
             all.extend_from_slice(matches);
             Ok::<(), Error>(())
         };
         self.stream(text, keep).map(|_| all)
     }
 
-    /// As [`Search::find`], a piece at a time. Pieces may be empty. Says which strategy ran: the
-    /// transform one, if any part of the text needed it.
+    /// As [`Search::find`], one range of offsets and its matches at a time. Says which strategy
+    /// ran: the transform one, if any part of the text needed it.
     ///
     /// ```
     /// # use lacunary_strings::{Error, Search, Strategy};
     /// let mut count = 0;
-    /// let ran = Search::new(b"aa").stream(b"aaaa", |found| Ok::<_, Error>(count += found.len()))?;
+    /// let ran = Search::new(b"aa").stream(b"aaaa", |_, found| Ok::<_, Error>(count += found.len()))?;
     /// assert_eq!((count, ran), (3, Strategy::Direct));
     /// # Ok::<(), Error>(())
     /// ```
     pub fn stream<E: From<Error>>(
         &self,
         text: &[S],
-        mut consume: impl FnMut(&[Match]) -> Result<(), E>,
+        mut consume: impl FnMut(Range<usize>, &[Match]) -> Result<(), E>,
     ) -> Result<Strategy, E> {
         let job = Job::new(self, text, self.max_mismatches)?;
         let matches_from = |start: &usize| {
@@ -145,8 +146,9 @@ impl<'a, S: Symbol> Search<'a, S> {
                     within.map(|(offset, &count)| Match { offset, mismatches: count as usize }),
                 );
             });
-            found
+            (*start..job.offsets().min(start + job.task_offsets), found)
         };
+        let mut consume = |(offsets, found): (_, Vec<Match>)| consume(offsets, &found);
         let starts: Vec<usize> = (0..job.offsets()).step_by(job.task_offsets).collect();
         if starts.len() > 1 && self.cpu.forks(text.len()) {
             for batch in starts.chunks(4 * rayon::current_num_threads()) {
@@ -154,11 +156,11 @@ impl<'a, S: Symbol> Search<'a, S> {
                     .par_iter()
                     .map(matches_from)
                     .collect::<Vec<_>>()
-                    .iter()
-                    .try_for_each(|found| consume(found))?;
+                    .into_iter()
+                    .try_for_each(&mut consume)?;
             }
         } else {
-            starts.iter().try_for_each(|start| consume(&matches_from(start)))?;
+            starts.iter().try_for_each(|start| consume(matches_from(start)))?;
         }
         Ok(job.ran())
     }

@@ -80,7 +80,7 @@ fn repetitive_text_on_threads_falls_back_to_transforms() {
     let (mut text, mut found) = (vec![b'a'; 700_000], Vec::new());
     text[400_000] = b'b';
     let pattern = vec![b'a'; 30_000];
-    let keep = |hits: &[lacunary_strings::Match]| {
+    let keep = |_, hits: &[lacunary_strings::Match]| {
         found.extend(hits.iter().map(|hit| hit.offset));
         Ok::<(), Error>(())
     };

@@ -1,0 +1,104 @@
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use lacunary::formats::{self, ErrorKind};
+use lacunary::{strings, transform};
+
+pub(crate) type Result<T = ()> = std::result::Result<T, Failure>;
+
+/// Why a command ended early.
+#[derive(Debug)]
+pub(crate) enum Failure {
+    /// The reader of the output has gone, which is no fault.
+    ClosedPipe,
+    Io(String),
+    Usage(String),
+    Limit(String),
+}
+
+/// Writes a line to standard error. If that is closed, there is nobody to tell.
+pub(crate) fn tell(line: &str) {
+    let _ = writeln!(io::stderr(), "{line}");
+}
+
+impl Failure {
+    pub(crate) fn usage(message: impl Into<String>) -> Self {
+        Self::Usage(message.into())
+    }
+
+    /// Names the files that the failure is about.
+    pub(crate) fn about(self, files: &str) -> Self {
+        match self {
+            Self::Io(message) => Self::Io(format!("{files}: {message}")),
+            Self::Usage(message) => Self::Usage(format!("{files}: {message}")),
+            other => other,
+        }
+    }
+
+    pub(crate) fn report(self) -> ExitCode {
+        let (status, message) = match self {
+            Self::ClosedPipe => return ExitCode::SUCCESS,
+            Self::Io(message) => (1, message),
+            Self::Usage(message) => (2, message),
+            Self::Limit(message) => (3, message),
+        };
+        tell(&format!("error: {message}"));
+        ExitCode::from(status)
+    }
+}
+
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Self {
+        if error.kind() == io::ErrorKind::BrokenPipe {
+            Self::ClosedPipe
+        } else {
+            Self::Io(format!("cannot write: {error}"))
+        }
+    }
+}
+
+impl From<formats::Error> for Failure {
+    fn from(error: formats::Error) -> Self {
+        match error.kind() {
+            ErrorKind::Io => Self::Io(error.to_string()),
+            ErrorKind::Limit => Self::Limit(error.to_string()),
+            _ => Self::Usage(error.to_string()),
+        }
+    }
+}
+
+impl From<lacunary::Error> for Failure {
+    fn from(error: lacunary::Error) -> Self {
+        match error {
+            lacunary::Error::MemoryLimit { .. } => {
+                Self::Limit(format!("{error}; raise it with --max-memory"))
+            }
+            lacunary::Error::MethodLimit { .. } => {
+                Self::Limit(format!("{error}; use --method auto"))
+            }
+            lacunary::Error::Threads(_) => Self::Limit(format!("{error}; lower --threads")),
+            _ if error.is_limit() => Self::Limit(error.to_string()),
+            _ => Self::Usage(error.to_string()),
+        }
+    }
+}
+
+impl From<transform::Error> for Failure {
+    fn from(error: transform::Error) -> Self {
+        if error == transform::Error::TooLong {
+            Self::Limit(error.to_string())
+        } else {
+            Self::Usage(error.to_string())
+        }
+    }
+}
+
+impl From<strings::Error> for Failure {
+    fn from(error: strings::Error) -> Self {
+        match error {
+            strings::Error::Transform(error) => error.into(),
+            strings::Error::PatternTooLong => Self::Limit(error.to_string()),
+            _ => Self::Usage(error.to_string()),
+        }
+    }
+}

@@ -1,0 +1,208 @@
+//! One run of a computing command: its options, output, progress bar and statistics.
+
+use std::hash::{BuildHasher, RandomState};
+use std::io::{self, IsTerminal, Write};
+use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use lacunary::formats::Source;
+use lacunary::transform::{Algorithm, Multiplier};
+use lacunary::{Method, Options, Simd, Stats};
+
+use crate::arguments::Common;
+use crate::failure::{Failure, Result, tell};
+use crate::output::Output;
+
+/// A run shorter than this shows no bar.
+const PATIENCE: Duration = Duration::from_millis(700);
+
+pub(crate) struct Session {
+    pub(crate) options: Options,
+    pub(crate) method: Method,
+    output: Output,
+    progress: Progress,
+    seed: u64,
+    wants_stats: bool,
+    has_read_stdin: AtomicBool,
+    computing: Duration,
+    writing: Duration,
+    rows: usize,
+}
+
+#[derive(Clone)]
+struct Progress {
+    bar: ProgressBar,
+    start: Instant,
+}
+
+impl Progress {
+    fn show(&self, done: f64) {
+        if self.start.elapsed() > PATIENCE && !self.bar.is_finished() && io::stderr().is_terminal()
+        {
+            if self.bar.is_hidden() {
+                self.bar.set_draw_target(ProgressDrawTarget::stderr());
+                self.bar.enable_steady_tick(Duration::from_millis(200));
+            }
+            self.bar.set_position((1000.0 * done) as u64);
+        }
+    }
+}
+
+/// What `--stats` reports of the engine.
+pub(crate) struct Ran {
+    method: Method,
+    rounds: u32,
+    transform_time: Option<Duration>,
+}
+
+impl From<Stats> for Ran {
+    fn from(stats: Stats) -> Self {
+        Self {
+            method: stats.method,
+            rounds: stats.rounds,
+            transform_time: Some(stats.transform_time),
+        }
+    }
+}
+
+impl From<Method> for Ran {
+    fn from(method: Method) -> Self {
+        Self { method, rounds: 0, transform_time: None }
+    }
+}
+
+impl Session {
+    pub(crate) fn start(common: &Common) -> Result<Self> {
+        if let Some(cap) = std::env::var_os("LACUNARY_SIMD").filter(|cap| !cap.is_empty())
+            && cap.to_string_lossy().parse::<lacunary::field::InstructionSet>().is_err()
+        {
+            return Err(Failure::usage(format!(
+                "LACUNARY_SIMD is {cap:?}, and must be scalar, avx2 or avx512"
+            )));
+        }
+        let threads = common.threads.map_or(0, usize::from);
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .use_current_thread()
+            .build_global();
+        pool.map_err(|error| {
+            Failure::Limit(format!("cannot start the threads ({error}); lower --threads"))
+        })?;
+        let bar = ProgressBar::with_draw_target(Some(1000), ProgressDrawTarget::hidden());
+        let style = ProgressStyle::with_template("{wide_bar} {percent:>3}% {elapsed}");
+        let progress = Progress {
+            bar: bar.with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar())),
+            start: Instant::now(),
+        };
+        let (seed, reporter) =
+            (common.seed.unwrap_or_else(|| RandomState::new().hash_one(())), progress.clone());
+        let options = Options::new()
+            .method(common.method)
+            .seed(seed)
+            .progress(move |done| reporter.show(done));
+        Ok(Self {
+            options: common.max_memory.into_iter().fold(options, Options::max_memory),
+            method: common.method,
+            output: Output::open(common.output.as_deref())?,
+            progress,
+            seed,
+            wants_stats: common.stats,
+            has_read_stdin: AtomicBool::new(false),
+            computing: Duration::ZERO,
+            writing: Duration::ZERO,
+            rows: 0,
+        })
+    }
+
+    pub(crate) fn read(&self, path: &Path) -> Result<Source> {
+        let budget = self.options.memory_budget();
+        if path == Path::new("-") {
+            if self.has_read_stdin.swap(true, Ordering::Relaxed) {
+                return Err(Failure::usage("only one input can be standard input"));
+            }
+            return Ok(Source::read("standard input", io::stdin().lock(), budget)?);
+        }
+        let file = std::fs::File::open(path)
+            .map_err(|error| Failure::Io(format!("{}: {error}", path.display())))?;
+        Ok(Source::read(path.display().to_string(), file, budget)?)
+    }
+
+    /// Refuses a need past the budget.
+    pub(crate) fn afford(&self, bytes: f64) -> Result {
+        let (needed, limit) = (bytes / 1_048_576.0, self.options.memory_budget());
+        if bytes <= limit as f64 {
+            return Ok(());
+        }
+        Err(Failure::Limit(format!(
+            "the job needs about {needed:.0} MB, and the memory limit is {} MB; raise it with --max-memory",
+            limit >> 20
+        )))
+    }
+
+    /// For the dense commands: the method that runs when the shorter input has this length.
+    pub(crate) fn multiplier(&self, shorter: usize) -> Result<(Multiplier, Method)> {
+        let (algorithm, method) = match self.method {
+            Method::Auto if shorter <= 20 => (Algorithm::Schoolbook, Method::Direct),
+            Method::Auto => (Algorithm::Auto, Method::Dense),
+            Method::Direct => (Algorithm::Schoolbook, Method::Direct),
+            Method::Dense => (Algorithm::Transform, Method::Dense),
+            _ => return Err(self.sparse_only()),
+        };
+        Ok((Multiplier::new().algorithm(algorithm), method))
+    }
+
+    pub(crate) fn sparse_only(&self) -> Failure {
+        Failure::usage(format!(
+            "the {} method is for sparse data; this command takes auto, direct or dense",
+            self.method
+        ))
+    }
+
+    pub(crate) fn show_progress(&self, done: f64) {
+        self.progress.show(done);
+    }
+
+    /// Counts the time of `work`, less what it spends writing.
+    pub(crate) fn compute<T>(&mut self, work: impl FnOnce(&mut Self, &Options) -> T) -> T {
+        let (start, written, options) = (Instant::now(), self.writing, self.options.clone());
+        let result = work(self, &options);
+        self.computing += start.elapsed().saturating_sub(self.writing - written);
+        result
+    }
+
+    pub(crate) fn write(
+        &mut self,
+        rows: usize,
+        write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result {
+        let start = Instant::now();
+        // Rows on the terminal are their own sign of progress.
+        if rows > 0 && !self.progress.bar.is_finished() && self.output.is_terminal() {
+            self.progress.bar.finish_and_clear();
+        }
+        self.output.write(write)?;
+        (self.rows, self.writing) = (self.rows + rows, self.writing + start.elapsed());
+        Ok(())
+    }
+
+    pub(crate) fn finish(self, ran: impl Into<Ran>) -> Result {
+        self.progress.bar.finish_and_clear();
+        self.output.finish()?;
+        if self.wants_stats {
+            let Ran { method, rounds, transform_time } = ran.into();
+            let (simd, threads, seconds) =
+                (Simd::detect(), rayon::current_num_threads(), self.computing.as_secs_f64());
+            let transforms = transform_time
+                .map(|time| format!(r#","transform_seconds":{:.6}"#, time.as_secs_f64()));
+            tell(&format!(
+                r#"{{"method":"{method}","simd":"{simd}","threads":{threads},"seed":{},"rounds":{rounds},"rows":{},"compute_seconds":{seconds:.6}{}}}"#,
+                self.seed,
+                self.rows,
+                transforms.unwrap_or_default()
+            ));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,130 @@
+use std::fmt;
+use std::str::FromStr;
+
+use lacunary_sparse::Int;
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::{One, Zero};
+
+use crate::Error;
+use crate::error::Result;
+use crate::number::{self, DecimalMark};
+
+/// Greatest common divisors take quadratic time, so denominators have a limit of their own.
+const MAX_DENOMINATOR_BITS: u64 = 1 << 19;
+
+/// An exact number in lowest terms. It parses from an integer, a decimal or `p/q`.
+///
+/// ```
+/// let step: lacunary_formats::Rational = "2.5e-1".parse()?;
+/// assert_eq!(step.to_string(), "1/4");
+/// # Ok::<(), lacunary_formats::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Rational {
+    pub(crate) numerator: Int,
+    pub(crate) denominator: Int,
+}
+
+impl Rational {
+    /// The numerator, which has the sign.
+    pub fn numerator(&self) -> &Int {
+        &self.numerator
+    }
+
+    /// The denominator, which is positive.
+    pub fn denominator(&self) -> &Int {
+        &self.denominator
+    }
+
+    pub(crate) fn new(numerator: Int, denominator: Int) -> Result<Self> {
+        if denominator.is_zero() {
+            return Err(Error::invalid("division by zero"));
+        }
+        check_denominator(&denominator)?;
+        Ok(Self::lowest(numerator, denominator))
+    }
+
+    /// The denominator is not zero.
+    pub(crate) fn lowest(numerator: Int, denominator: Int) -> Self {
+        if denominator.is_one() {
+            return Self { numerator, denominator };
+        }
+        let common = if denominator.is_negative() {
+            -gcd(&numerator, &-&denominator)
+        } else {
+            gcd(&numerator, &denominator)
+        };
+        Self { numerator: floor(&numerator, &common), denominator: floor(&denominator, &common) }
+    }
+
+    pub(crate) fn times(&self, other: &Self) -> Result<Self> {
+        Self::new(&self.numerator * &other.numerator, &self.denominator * &other.denominator)
+    }
+}
+
+impl From<Int> for Rational {
+    fn from(numerator: Int) -> Self {
+        Self { numerator, denominator: Int::ONE }
+    }
+}
+
+impl FromStr for Rational {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        number::parse(text.trim(), DecimalMark::Point)
+    }
+}
+
+impl fmt::Display for Rational {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{}", self.numerator)?;
+        if self.denominator.is_one() { Ok(()) } else { write!(formatter, "/{}", self.denominator) }
+    }
+}
+
+pub(crate) fn check_denominator(denominator: &Int) -> Result<()> {
+    if denominator.bits() <= MAX_DENOMINATOR_BITS {
+        return Ok(());
+    }
+    Err(Error::limit(
+        "a denominator, or the common one, passes the limit of 2^19 bits; scale the numbers to integers",
+    ))
+}
+
+/// The divisor is not zero.
+pub(crate) fn floor(dividend: &Int, divisor: &Int) -> Int {
+    dividend.div_mod_floor(divisor).unwrap_or_default().0
+}
+
+/// `positive` is.
+pub(crate) fn gcd(any: &Int, positive: &Int) -> Int {
+    let rest = any.div_mod_floor(positive).unwrap_or_default().1;
+    match (u128::try_from(&rest), u128::try_from(positive)) {
+        (Ok(a), Ok(b)) => a.gcd(&b).into(),
+        (Ok(0), _) => positive.clone(),
+        (Ok(_), _) => gcd(positive, &rest),
+        _ => BigInt::from(rest).gcd(&positive.into()).into(),
+    }
+}
+
+/// Of two denominators.
+pub(crate) fn lcm(a: &Int, b: &Int) -> Result<Int> {
+    let multiple = if a == b { a.clone() } else { a * &floor(b, &gcd(a, b)) };
+    check_denominator(&multiple).map(|()| multiple)
+}
+
+/// 1/denominator modulo a positive number.
+pub(crate) fn inverse(denominator: &Int, modulus: &Int) -> Result<Int> {
+    let inverse = if denominator.is_one() {
+        Some(BigInt::one())
+    } else {
+        BigInt::from(denominator).modinv(&modulus.into())
+    };
+    inverse.map(Int::from).ok_or_else(|| {
+        Error::invalid(
+            "a denominator shares a factor with the modulus, so the fraction has no residue",
+        )
+    })
+}
