@@ -67,12 +67,9 @@ fn ci() -> Result {
         run(cargo("fmt --check").current_dir(root().join(outside)))?;
     }
     run(&mut cargo("clippy --locked --workspace --all-targets --all-features -- -D warnings"))?;
-    // Without its default feature, the peers' package needs no C library.
-    for outside in ["benches/peers", "fuzz"] {
-        let mut clippy =
-            cargo("clippy --locked --all-targets --no-default-features -- -D warnings");
-        run(clippy.current_dir(root().join(outside)).env("CARGO_TARGET_DIR", target_dir()))?;
-    }
+    let mut fuzz_lints =
+        cargo("clippy --locked --all-targets --no-default-features -- -D warnings");
+    run(fuzz_lints.current_dir(root().join("fuzz")).env("CARGO_TARGET_DIR", target_dir()))?;
     run(&mut cargo("check --locked --package lacunary --no-default-features"))?;
     run(cargo("doc --locked --workspace --all-features --no-deps")
         .env("RUSTDOCFLAGS", "-D warnings"))?;

@@ -68,23 +68,28 @@ pub fn match_by_pointers(text: &[Point], pattern: &[Point]) -> Vec<Point> {
 /// A comparison of the whole pattern at every offset, on the widest vectors.
 pub fn mismatch_counts(text: &[u8], pattern: &[u8]) -> Vec<u32> {
     let count = |window: &[u8]| {
-        Simd::detect().vectorize(
-            #[inline(always)]
-            || {
-                let mut total = 0;
-                for (ours, theirs) in window.chunks(255 * 64).zip(pattern.chunks(255 * 64)) {
-                    let ((ours, our_rest), (theirs, their_rest)) =
-                        (ours.as_chunks::<64>(), theirs.as_chunks::<64>());
-                    let mut lanes = [0_u8; 64];
-                    for (a, b) in ours.iter().zip(theirs) {
-                        (0..64).for_each(|lane| lanes[lane] += u8::from(a[lane] != b[lane]));
-                    }
-                    total += lanes.iter().map(|&lane| u32::from(lane)).sum::<u32>();
-                    total += our_rest.iter().zip(their_rest).filter(|(a, b)| a != b).count() as u32;
-                }
-                total
-            },
-        )
+        #[cfg(target_arch = "x86_64")]
+        if Simd::detect().instruction_set() == lacunary::field::InstructionSet::Avx512 {
+            // SAFETY: that instruction set includes both features.
+            return unsafe { mismatches_avx512(window, pattern) };
+        }
+        triple_accel::hamming(window, pattern)
     };
     text.par_windows(pattern.len()).map(count).collect()
+}
+
+#[cfg(target_arch = "x86_64")]
+#[target_feature(enable = "avx512bw,popcnt")]
+fn mismatches_avx512(a: &[u8], b: &[u8]) -> u32 {
+    use std::arch::x86_64::{_mm512_cmpneq_epi8_mask, _mm512_loadu_si512};
+    let ((ours, our_rest), (theirs, their_rest)) = (a.as_chunks::<64>(), b.as_chunks::<64>());
+    let mut total = our_rest.iter().zip(their_rest).filter(|(a, b)| a != b).count() as u32;
+    for (a, b) in ours.iter().zip(theirs) {
+        // SAFETY: each chunk is 64 bytes long.
+        let (a, b) = unsafe {
+            (_mm512_loadu_si512(a.as_ptr().cast()), _mm512_loadu_si512(b.as_ptr().cast()))
+        };
+        total += _mm512_cmpneq_epi8_mask(a, b).count_ones();
+    }
+    total
 }

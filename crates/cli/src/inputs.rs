@@ -44,6 +44,7 @@ impl Tables {
         {
             return Err(mismatch((&wide.name, dims), (&narrow.name, narrow.dims)));
         }
+        inputs.windows(2).for_each(|pair| warn_of_order(&pair[0], &pair[1]));
         for column in 0..dims {
             let mut common = Int::ONE;
             // The first pass finds the common denominator, and the second spreads it.
@@ -114,6 +115,18 @@ impl Tables {
             Contents::Terms => reader.value_column(),
             Contents::List => reader.list(),
         }
+    }
+}
+
+/// Columns pair up by position, which is surely not meant if the headers are in another order.
+pub(crate) fn warn_of_order(a: &Input, b: &Input) {
+    let (ours, theirs) = (a.table.names(), b.table.names());
+    if ours != theirs && ours.len() == theirs.len() && ours.iter().all(|name| theirs.contains(name))
+    {
+        tell(&format!(
+            "warning: {} and {} have the same headers in another order; name them with --columns",
+            a.name, b.name
+        ));
     }
 }
 

@@ -126,6 +126,17 @@ impl Numbers {
     }
 }
 
+/// Packing makes every row as wide as the widest numbers of all columns together.
+pub(crate) fn afford_packing<'a>(
+    columns: impl Iterator<Item = &'a IntVec>,
+    budget: u64,
+) -> Result<()> {
+    Error::unless_affordable(
+        columns.map(|column| column.len() as f64 * column.bits() as f64 / 4.0).sum(),
+        budget,
+    )
+}
+
 /// Numbers as they arrive, each with its own denominator.
 #[derive(Clone, Default)]
 pub(crate) struct Fractions {

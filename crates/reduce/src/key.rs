@@ -56,7 +56,7 @@ pub trait Key: Clone + Ord + Hash + Default + Debug + Into<Int> + Send + Sync + 
     fn mix(&self) -> u64 {
         let step = |hash: u64, &limb: &u64| {
             let (low, high) = (hash ^ limb).carrying_mul(0x9e37_79b9_7f4a_7c15, 0);
-            (low ^ high).wrapping_mul(0xd6e8_feb8_6659_fd93)
+            low ^ high
         };
         self.with_limbs(|limbs| limbs.iter().fold(0, step))
     }

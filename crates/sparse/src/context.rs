@@ -9,6 +9,7 @@ use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
 use crate::error::Result;
+use crate::storage::Layout;
 use crate::{Error, Method, Options, Stats};
 
 const MAX_THREADS: usize = 1024;
@@ -36,6 +37,15 @@ impl Context<'_> {
 
     pub(crate) fn afford(&self, bytes: f64) -> Result<()> {
         self.run.afford(bytes).map_err(|stop| self.explain(stop))
+    }
+
+    /// One huge index makes every key of a layout as wide, so repacking can dwarf the inputs.
+    pub(crate) fn afford_keys(&self, layout: &Layout, keys: usize) -> Result<()> {
+        if layout.bits() > 128 {
+            self.afford(keys as f64 * layout.bits() as f64 / 4.0)
+        } else {
+            Ok(())
+        }
     }
 
     pub(crate) fn report(&self, done: f64) -> Result<()> {

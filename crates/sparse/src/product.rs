@@ -273,6 +273,7 @@ fn multiply(
     if a.is_empty() || b.is_empty() {
         return Ok((PointSet::empty(dims), IntVec::new()));
     }
+    context.afford_keys(&layout, a.len() + b.len())?;
     with_key!(layout.bits(), xor, |K, G| {
         let first = a.repack::<K>(&layout, !xor);
         let second =

@@ -1,4 +1,4 @@
-use lacunary_reduce::internal::{Addition, Sorted};
+use lacunary_reduce::internal::{Addition, Key, Sorted};
 
 use crate::context::Context;
 use crate::error::Result;
@@ -72,6 +72,7 @@ impl<'a> ThreeSum<'a> {
             return Ok(Witnesses { sums: PointSet::empty(dims), addends, positions: Vec::new() });
         }
         let layout = a.product_layout(b, false)?;
+        context.afford_keys(&layout, a.len() + b.len() + c.len())?;
         let (keys, positions) = with_key!(layout.bits(), |K| {
             let [a, b] = [a, b].map(|set| set.repack::<K>(&layout, true));
             let probe = Probe::new(&b, true, context.run.cpu);
@@ -87,7 +88,7 @@ impl<'a> ThreeSum<'a> {
             let positions = search
                 .found
                 .iter()
-                .map(|(sum, at)| [*at, b.partition_point(|key| key + &a[*at] < *sum)]);
+                .map(|(sum, at)| [*at, b.partition_point(|key| key.plus(&a[*at]) < *sum)]);
             let positions = positions.collect();
             (K::wrap(search.found.into_iter().map(|(sum, _)| sum).collect()), positions)
         });

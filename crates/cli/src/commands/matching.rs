@@ -5,7 +5,7 @@ use lacunary::{Error, Int, Matching, PointSet, TextIndex};
 
 use crate::arguments::{Index, Match};
 use crate::failure::{Failure, Result, tell};
-use crate::inputs::{Contents, Input, mismatch};
+use crate::inputs::{Contents, Input, mismatch, warn_of_order};
 use crate::output::Output;
 use crate::session::Session;
 
@@ -85,6 +85,7 @@ fn read(arguments: &Match, session: &Session) -> Result<Inputs> {
         return Err(Failure::from(Error::EmptyPattern).about(&pattern.name));
     }
     table.iter().chain([&pattern]).for_each(warn_of_rounding);
+    table.iter().for_each(|text| warn_of_order(text, &pattern));
     let position = |pick: &Pick| {
         let in_text = table.as_ref().and_then(|text| text.table.position(pick).ok());
         in_text.map_or_else(|| pattern.table.position(pick), Ok)

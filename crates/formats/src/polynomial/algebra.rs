@@ -5,7 +5,7 @@ use num_traits::{One, Zero};
 
 use super::Polynomial;
 use crate::error::Result;
-use crate::numbers::Fractions;
+use crate::numbers::{Fractions, afford_packing};
 use crate::rational::{check_denominator, inverse};
 use crate::{Error, Rational};
 
@@ -228,6 +228,7 @@ impl<'a> Sum<'a> {
     }
 
     pub(super) fn finish(self) -> Result<Polynomial> {
+        afford_packing(self.columns.iter(), self.algebra.options.memory_budget())?;
         let (values, denominator) =
             self.coefficients.finish(self.algebra.options.memory_budget())?.into_parts();
         Ok(Polynomial { terms: SparseVec::from_columns(self.columns, values)?, denominator })

@@ -11,6 +11,7 @@ use lacunary_sparse::{Int, IntVec, PointSet, SparseVec};
 pub use reader::TableReader;
 
 use crate::error::{Result, excerpt};
+use crate::numbers::afford_packing;
 use crate::{Error, Numbers};
 
 /// One column, chosen by its place or by its header. Digits parse as a number.
@@ -105,6 +106,11 @@ impl Table {
         &mut self.columns
     }
 
+    /// The columns' headers: one for each, or none.
+    pub fn names(&self) -> &[String] {
+        &self.names
+    }
+
     /// What the reader skipped or assumed that the user should hear of.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
@@ -136,7 +142,7 @@ impl Table {
 
     /// Empties the table into its rows as points, with each column's denominator.
     pub fn take_points(&mut self) -> Result<(PointSet, Vec<Int>)> {
-        let (columns, denominators) = self.take();
+        let (columns, denominators) = self.take(self.columns.len())?;
         let points = if columns.is_empty() {
             Ok(PointSet::default())
         } else {
@@ -151,7 +157,7 @@ impl Table {
             let cause = "one column is ambiguous: pass --points if it holds indices, or --dense if it holds values";
             return Err(Error::invalid(cause).in_file(&self.file));
         }
-        let (mut columns, denominators) = self.take();
+        let (mut columns, denominators) = self.take(self.columns.len().saturating_sub(1))?;
         let terms = columns
             .pop()
             .map_or(Ok(SparseVec::default()), |values| SparseVec::from_columns(columns, values));
@@ -174,7 +180,11 @@ impl Table {
         Ok(self.columns.pop().unwrap_or_else(|| Numbers::integers(IntVec::new(), u64::MAX)))
     }
 
-    fn take(&mut self) -> (Vec<IntVec>, Vec<Int>) {
-        std::mem::take(&mut self.columns).into_iter().map(Numbers::into_parts).unzip()
+    fn take(&mut self, dims: usize) -> Result<(Vec<IntVec>, Vec<Int>)> {
+        let budget =
+            self.columns.iter().fold(0_u64, |sum, column| sum.saturating_add(column.budget));
+        afford_packing(self.columns[..dims].iter().map(Numbers::numerators), budget)
+            .map_err(|error| error.in_file(&self.file))?;
+        Ok(std::mem::take(&mut self.columns).into_iter().map(Numbers::into_parts).unzip())
     }
 }

@@ -29,6 +29,18 @@ fn starts_with_word(rows: &Rows<'_>) -> bool {
         .is_some_and(|cell| cell.starts_with(char::is_alphabetic) && !resembles_number(cell))
 }
 
+/// Such as `about 5` alone, or `l00,O5`.
+fn may_be_data(header: &Rows<'_>) -> bool {
+    let has_digit = |cell: &&str| cell.contains(|c: char| c.is_ascii_digit());
+    let is_mistyped = |cell: &&str| {
+        has_digit(cell)
+            && cell.starts_with(['l', 'I', 'O', 'o'])
+            && cell.chars().filter(|c| c.is_alphabetic()).count() == 1
+    };
+    header.width() == 1 && header.cells.iter().any(has_digit)
+        || header.cells.iter().any(is_mistyped)
+}
+
 pub(super) fn read(rows: &mut Rows<'_>, picks: &[Pick], delimiter: char) -> Result<Preamble> {
     let (mut preamble, mut above) = (Preamble::default(), Vec::new());
     while rows.advance()? {
@@ -90,12 +102,8 @@ pub(super) fn read(rows: &mut Rows<'_>, picks: &[Pick], delimiter: char) -> Resu
         let cause = "the first column has no header, so it may hold row numbers; choose the columns with --columns";
         return Err(Error::invalid(cause).on_line(rows.line));
     }
-    if let [.., doubtful] = &above[..]
-        && doubtful.cells.iter().all(|cell| cell.chars().filter(|c| c.is_alphabetic()).count() <= 1)
-        && doubtful
-            .cells
-            .iter()
-            .any(|cell| cell.len() > 2 && cell.contains(|c: char| c.is_ascii_digit()))
+    if let Some(doubtful) =
+        above.last().filter(|header| header.width() == rows.width() && may_be_data(header))
     {
         preamble.warnings.push(format!(
             "line {}: took {} for a header",

@@ -123,8 +123,11 @@ impl TableReader {
         loop {
             let is_ragged =
                 rows.width() != width && (self.picks.is_empty() || rows.cells.len() != cell_count);
-            if is_ragged || rows.cells.iter().take(margin).any(|cell| !cell.is_empty()) {
+            if is_ragged {
                 return Err(self.ragged(&rows, width, first_line, delimiter));
+            }
+            if let Some(at) = rows.cells.iter().take(margin).position(|cell| !cell.is_empty()) {
+                return Err(locate(Error::invalid("the cell is empty"), at, first_line, false));
             }
             for (number, &at) in positions.iter().enumerate() {
                 let (cell, target) = (rows.cells[at], if is_one_row { 0 } else { number });

@@ -60,6 +60,10 @@ impl<'a> Rows<'a> {
             if self.width() > 0 {
                 return Ok(true);
             }
+            // This is how a missing value is saved in a lone column. Skipping it would shift the rest.
+            if self.has_quotes && self.cells.len() == 1 {
+                return Err(Error::invalid("the cell is empty").on_line(self.line));
+            }
         }
         Ok(false)
     }

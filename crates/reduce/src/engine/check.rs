@@ -125,6 +125,7 @@ mod tests {
             let job = Job {
                 factors: [&a, &b].map(|values| Terms { keys: &keys, values }),
                 largest_key: &e * 2_u8,
+                field_bits: Vec::new(),
                 value_bits: 2,
                 expected: 2.0,
                 bucket_budget: f64::INFINITY,

@@ -4,12 +4,13 @@
 //! far are subtracted, so each round sees only the rest, and can be shorter than the one before.
 
 mod check;
+mod field_fold;
 mod moments;
 mod montgomery;
 mod signs;
 
 use lacunary_field::TransformPrimes;
-use lacunary_field::internal::{Aligned, Modulus};
+use lacunary_field::internal::{Aligned, Modulus, prefetch};
 use lacunary_transform::IntVec;
 use lacunary_transform::internal::{Cpu, PRIME_BITS, limbs};
 pub(crate) use moments::Moments;
@@ -53,6 +54,8 @@ pub struct Job<'a, K> {
     pub factors: [Terms<'a, K>; 2],
     /// No key of the inputs or of the product is above this.
     pub largest_key: K,
+    /// The widths of the keys' fields, lowest first, if they add without carrying. May be empty.
+    pub field_bits: Vec<u64>,
     /// No value of the product reaches two to this power in magnitude.
     pub value_bits: u64,
     /// A guess at the number of terms, on which only the time depends.
@@ -84,9 +87,25 @@ pub struct Forecast {
     pub bytes: f64,
 }
 
+/// One round's hash, as the driver sees it.
+pub(crate) trait Buckets: Sync {
+    fn count(&self) -> usize;
+    fn of<K: Key>(&self, keys: &[K]) -> Vec<u32>;
+}
+
+impl<F: Fold> Buckets for F {
+    fn count(&self) -> usize {
+        self.buckets()
+    }
+
+    fn of<K: Key>(&self, keys: &[K]) -> Vec<u32> {
+        keys.iter().map(|key| self.bucket(key) as u32).collect()
+    }
+}
+
 /// What differs between the groups. Lane 0 is zero in exactly the empty buckets.
 pub(crate) trait Reduction<K: Key>: Sized + Sync {
-    type Fold: Fold;
+    type Fold: Buckets;
 
     fn forecast(job: &Job<'_, K>) -> Forecast;
     fn new(job: &Job<'_, K>, run: &mut Run<'_>) -> Result<Self, Stop>;
@@ -96,6 +115,14 @@ pub(crate) trait Reduction<K: Key>: Sized + Sync {
     fn log_bucket_range(&self) -> (u32, u32);
     /// The memory that a round takes for each bucket.
     fn bytes_per_bucket(&self) -> usize;
+    /// A fresh hash. If the last ones stalled, it is of the kind that suits any keys.
+    fn draw(
+        &self,
+        job: &Job<'_, K>,
+        log_buckets: u32,
+        stalled: bool,
+        run: &mut Run<'_>,
+    ) -> Self::Fold;
     /// Fills the start of each lane with the folded product.
     fn fold(
         &mut self,
@@ -135,7 +162,7 @@ pub(crate) fn convolve<K: Key, R: Reduction<K>>(
 
 /// The table for this many unknown terms: a load near one frees the most for each bucket.
 fn log_buckets_for(terms: f64) -> u32 {
-    (terms.max(1.0) * 0.62).log2().ceil() as u32
+    (terms.max(1.0) * 0.55).log2().ceil() as u32
 }
 
 /// Runs rounds until one leaves an empty table, or gives `None` if they stall.
@@ -155,7 +182,7 @@ fn peel<K: Key, R: Reduction<K>>(
         // Every round pays for the known terms, so a very short table is a false economy.
         let overhead = (known + job.input_terms()) as f64;
         let log_buckets =
-            log_buckets_for(unknown.max((overhead / 6.0).min(64.0 * unknown))).clamp(least, most);
+            log_buckets_for(unknown.max((overhead / 4.0).min(64.0 * unknown))).clamp(least, most);
         let term_bytes = K::bytes(key_bits) + 8.0 * lanes.len() as f64;
         run.afford(
             (reduction.bytes_per_bucket() << log_buckets) as f64
@@ -165,14 +192,14 @@ fn peel<K: Key, R: Reduction<K>>(
         if *budget < 0.0 {
             return Err(Stop::GaveUp);
         }
-        let fold = R::Fold::random(log_buckets, key_bits, &mut run.rng);
+        let fold = reduction.draw(job, log_buckets, stalls > 1, run);
         run.rounds += 1;
         reduction.fold(job, &fold, &mut lanes, run);
         subtract(&found, known, &fold, &mut lanes, &moduli, run.cpu);
-        let size = fold.buckets() as f64;
+        let size = fold.count() as f64;
         let count = |run: &[u64]| run.iter().filter(|&&x| x != 0).count();
         let occupied =
-            map_tasks(run.cpu, fold.buckets(), lanes[0][..fold.buckets()].chunks(RUN), count);
+            map_tasks(run.cpu, fold.count(), lanes[0][..fold.count()].chunks(RUN), count);
         let occupied = occupied.iter().sum::<usize>() as f64;
         if occupied == 0.0 {
             return Ok(Some(found));
@@ -206,14 +233,14 @@ fn peel<K: Key, R: Reduction<K>>(
 fn subtract<K: Key>(
     found: &[Batch<K>],
     known: usize,
-    fold: &impl Fold,
+    fold: &impl Buckets,
     lanes: &mut [Aligned<u64>],
     moduli: &[Modulus],
     cpu: Cpu,
 ) {
     // In groups, so that the buckets are still in the cache when the lanes need them.
     for group in found.chunks(128) {
-        let buckets = map_tasks(cpu, known, group, |batch| buckets_of(fold, &batch.keys));
+        let buckets = map_tasks(cpu, known, group, |batch| fold.of(&batch.keys));
         map_tasks(cpu, known, lanes.iter_mut().zip(moduli).enumerate(), |(at, (lane, modulus))| {
             let (lane, prime) = (&mut lane[..], modulus.get());
             for (batch, buckets) in group.iter().zip(&buckets) {
@@ -223,14 +250,13 @@ fn subtract<K: Key>(
     }
 }
 
-fn buckets_of<K: Key>(fold: &impl Fold, keys: &[K]) -> Vec<u32> {
-    keys.iter().map(|key| fold.bucket(key) as u32).collect()
-}
-
 /// Adds each weight, which is at most the prime, to its bucket.
 #[inline]
 fn scatter(lane: &mut [u64], prime: u64, buckets: &[u32], weights: impl Iterator<Item = u64>) {
-    for (&bucket, weight) in buckets.iter().zip(weights) {
+    const AHEAD: usize = 48;
+    buckets.iter().take(AHEAD).for_each(|&bucket| prefetch(lane, bucket as usize));
+    for (at, (&bucket, weight)) in buckets.iter().zip(weights).enumerate() {
+        prefetch(lane, buckets.get(at + AHEAD).map_or(0, |&later| later as usize));
         let sum = lane[bucket as usize] + weight;
         lane[bucket as usize] = sum.min(sum.wrapping_sub(prime));
     }
@@ -246,9 +272,9 @@ fn singletons<K: Key, R: Reduction<K>>(
         let column = |lane: &[u64]| buckets.iter().map(|&bucket| lane[bucket as usize]).collect();
         lanes.iter().map(|lane| column(lane)).collect()
     };
-    map_tasks(cpu, fold.buckets(), (0..fold.buckets()).step_by(RUN), |first| {
+    map_tasks(cpu, fold.count(), (0..fold.count()).step_by(RUN), |first| {
         let (mut buckets, mut len) = (vec![0; RUN], 0);
-        for (bucket, &x) in (first..).zip(&lanes[0][first..fold.buckets().min(first + RUN)]) {
+        for (bucket, &x) in (first..).zip(&lanes[0][first..fold.count().min(first + RUN)]) {
             buckets[len] = bucket as u32;
             len += usize::from(x != 0);
         }

@@ -7,9 +7,10 @@ use lacunary_transform::internal::{
 };
 use rand::RngExt;
 
+use super::field_fold::{AdditiveFold, FieldFold};
 use super::montgomery::Montgomery;
 use super::{
-    Batch, Forecast, Job, MAX_LOG_BUCKETS, RUN, Reduction, Sorted, Terms, buckets_of, check,
+    Batch, Buckets, Forecast, Job, MAX_LOG_BUCKETS, RUN, Reduction, Sorted, Terms, check,
     log_buckets_for, merge, random_primes, residues, scatter,
 };
 use crate::group::{Fold, PrimeFold};
@@ -98,16 +99,19 @@ fn twist<K: Key>(keys: &[K], values: &mut [u64], base: u64, prime: u64, cpu: Cpu
 }
 
 impl<K: Key> Reduction<K> for Moments<K> {
-    type Fold = PrimeFold;
+    type Fold = AdditiveFold;
 
     fn forecast(job: &Job<'_, K>) -> Forecast {
         let shape = Shape::new(job);
         let (lanes, inputs) = (shape.lanes() as f64, job.input_terms() as f64);
         let shortest = f64::from(shape.least_log_buckets).exp2();
         let buckets = 3.0 * job.expected + 0.5 * inputs + 4.0 * shortest;
-        let per_bucket = lanes * 0.42 * (job.expected + shortest).log2() + 4.0;
+        let is_cyclic = FieldFold::least_log_buckets(job)
+            .is_some_and(|least| least + 2 <= log_buckets_for(job.expected));
+        let per_layer = if is_cyclic { 0.45 } else { 0.9 };
+        let per_bucket = lanes * per_layer * (job.expected + shortest).log2() + 4.0;
         let key_cost = if K::WIDE { 900.0 + 20.0 * lanes * lanes } else { 0.0 };
-        let per_term = 28.0 + lanes * (9.0 + shape.value_primes as f64 / 2.0) + key_cost;
+        let per_term = 60.0 + lanes * (18.0 + shape.value_primes as f64 / 2.0) + key_cost;
         let longest = f64::from(log_buckets_for(job.expected)).exp2().max(shortest);
         let term_bytes = K::bytes(job.largest_key.bits()) + 8.0 * lanes;
         Forecast {
@@ -164,21 +168,38 @@ impl<K: Key> Reduction<K> for Moments<K> {
         self.shape.bytes_per_bucket()
     }
 
+    fn draw(
+        &self,
+        job: &Job<'_, K>,
+        log_buckets: u32,
+        stalled: bool,
+        run: &mut Run<'_>,
+    ) -> AdditiveFold {
+        if !stalled && FieldFold::least_log_buckets(job).is_some_and(|least| least <= log_buckets) {
+            return AdditiveFold::Fields(FieldFold::random(
+                &job.field_bits,
+                log_buckets,
+                &mut run.rng,
+            ));
+        }
+        AdditiveFold::Prime(PrimeFold::random(log_buckets, job.largest_key.bits(), &mut run.rng))
+    }
+
     fn fold(
         &mut self,
         job: &Job<'_, K>,
-        fold: &PrimeFold,
+        fold: &AdditiveFold,
         lanes: &mut [Aligned<u64>],
         run: &mut Run<'_>,
     ) {
-        let (size, cpu) = (fold.buckets(), run.cpu);
-        let (product_len, len) = (2 * size - 1, (2 * size).next_power_of_two());
+        let (size, cpu) = (fold.count(), run.cpu);
+        let product_len = if size.is_power_of_two() { size } else { 2 * size - 1 };
+        let len = product_len.next_power_of_two();
         if self.planned_len < len {
             let plan = |&prime| Plan::new(Ring::new(prime, cpu), len);
             (self.plans, self.planned_len) = (self.primes.iter().map(plan).collect(), len);
         }
-        let buckets =
-            map_tasks(cpu, job.input_terms(), job.factors, |factor| buckets_of(fold, factor.keys));
+        let buckets = map_tasks(cpu, job.input_terms(), job.factors, |factor| fold.of(factor.keys));
         let (sums, moments) = lanes.split_at_mut(self.primes.len());
         let mut moments = moments.iter_mut();
         for (at, (sum, plan)) in sums.iter_mut().zip(&self.plans).enumerate() {
@@ -222,6 +243,9 @@ impl<K: Key> Reduction<K> for Moments<K> {
                     _ => ring.mul(&mut ours[0][..needed], theirs[0], scale),
                 }
                 map_tasks(cpu, 4 * len, ours, |table| {
+                    if product_len == size {
+                        return plan.inverse(table, size);
+                    }
                     plan.inverse_lazy(table, product_len);
                     table[product_len] = 0;
                     let (low, high) = table.split_at_mut(size);
@@ -231,9 +255,20 @@ impl<K: Key> Reduction<K> for Moments<K> {
         }
     }
 
-    fn identify(&self, fold: &PrimeFold, buckets: &[u32], lanes: &[Vec<u64>]) -> Vec<Option<K>> {
+    fn identify(&self, fold: &AdditiveFold, buckets: &[u32], lanes: &[Vec<u64>]) -> Vec<Option<K>> {
+        if let AdditiveFold::Fields(fold) = fold {
+            let (ring, mut keys) = (&self.index_crt.rings()[0], lanes[0].clone());
+            ring.invert(&mut keys);
+            ring.mul(&mut keys, &lanes[self.primes.len()], 1);
+            let largest = self.largest_key.low() as u64;
+            let checked = |(key, &bucket): (u64, &u32)| {
+                ((key <= largest) & (fold.bucket(key) == bucket))
+                    .then_some(K::from_u128(key.into()))
+            };
+            return keys.into_iter().zip(buckets).map(checked).collect();
+        }
         // key = quotient·size + bucket, and the quotient is what the primes must determine.
-        let size = fold.buckets() as u64;
+        let size = fold.count() as u64;
         let wide_buckets: Vec<u64> = buckets.iter().map(|&bucket| bucket.into()).collect();
         let quotient_modulo = |(at, ring): (usize, &Ring<u64>)| {
             let mut quotients: Vec<u64> = lanes[at].iter().map(|&sum| sum.max(1)).collect();

@@ -132,6 +132,7 @@ impl Montgomery<u128> {
     /// The plain residue of two's-complement limbs, for a modulus above 2^127.
     #[inline(always)]
     pub(super) fn signed(&self, value: &[u64]) -> u128 {
+        let value = if value.len() > 2 { limbs::trimmed(value) } else { value };
         let (lower, top) = value.split_at(value.len().saturating_sub(2));
         let top = limbs::low_i128(top);
         let top = (top as u128).wrapping_add(self.modulus & (top >> 127) as u128);

@@ -3,14 +3,14 @@
 //! number of its pairs. Counts cannot cancel, so this finds the sumset; the values ride along.
 
 use bytemuck::cast_slice_mut;
-use lacunary_field::internal::{Aligned, Modulus};
+use lacunary_field::internal::{Aligned, Modulus, prefetch};
 use lacunary_transform::internal::{
     Crt, Ring, limbs, primes_for_bits, walsh_modular, walsh_wrapping,
 };
 use rand::RngExt;
 
 use super::{
-    Batch, Forecast, Job, MAX_LOG_BUCKETS, Reduction, Sorted, buckets_of, log_buckets_for, merge,
+    Batch, Buckets, Forecast, Job, MAX_LOG_BUCKETS, Reduction, Sorted, log_buckets_for, merge,
     random_primes, residues, scatter,
 };
 use crate::group::{BinaryFold, Fold};
@@ -123,10 +123,11 @@ impl Signs {
             });
             let tables = map_tasks(cpu, 2 * size, tables, |(((table, factor), buckets), bit)| {
                 table.fill(0);
-                for (key, &bucket) in factor.keys.iter().zip(buckets) {
-                    let is_set = bit.is_some_and(|bit| key.bit(first_bit + bit));
+                let (position, step) = bit.map_or((0, 0), |bit| (first_bit + bit, 2));
+                for (at, (key, &bucket)) in factor.keys.iter().zip(buckets).enumerate() {
+                    prefetch(table, buckets.get(at + 32).map_or(0, |&later| later as usize));
                     let sum = &mut table[bucket as usize];
-                    *sum = sum.wrapping_add(1).wrapping_sub(2 * u32::from(is_set));
+                    *sum = sum.wrapping_add(1).wrapping_sub(step * u32::from(key.bit(position)));
                 }
                 table
             });
@@ -188,8 +189,8 @@ impl<K: Key> Reduction<K> for Signs {
         let shortest = f64::from(shape.least_log_buckets).exp2();
         let buckets = 3.0 * job.expected + 4.0 * shortest;
         let per_bucket =
-            (1.5 * bits + 3.0 * lanes) * ((job.expected + shortest).log2() / 20.0).powi(2) + 8.0;
-        let per_term = 20.0 + 12.0 * lanes + if K::WIDE { 1500.0 + 4.0 * bits } else { 0.0 };
+            (2.6 * bits + 5.0 * lanes) * ((job.expected + shortest).log2() / 20.0).powi(2) + 8.0;
+        let per_term = 60.0 + 40.0 * lanes + if K::WIDE { 1500.0 + 4.0 * bits } else { 0.0 };
         let longest = f64::from(log_buckets_for(job.expected)).exp2().max(shortest);
         let term_bytes = K::bytes(job.largest_key.bits()) + 8.0 * lanes;
         Forecast {
@@ -252,6 +253,10 @@ impl<K: Key> Reduction<K> for Signs {
         self.shape.bytes_per_bucket()
     }
 
+    fn draw(&self, job: &Job<'_, K>, log_buckets: u32, _: bool, run: &mut Run<'_>) -> BinaryFold {
+        BinaryFold::random(log_buckets, job.largest_key.bits(), &mut run.rng)
+    }
+
     fn fold(
         &mut self,
         job: &Job<'_, K>,
@@ -260,8 +265,7 @@ impl<K: Key> Reduction<K> for Signs {
         run: &mut Run<'_>,
     ) {
         let (size, cpu) = (fold.buckets(), run.cpu);
-        let buckets =
-            map_tasks(cpu, job.input_terms(), job.factors, |factor| buckets_of(fold, factor.keys));
+        let buckets = map_tasks(cpu, job.input_terms(), job.factors, |factor| fold.of(factor.keys));
         let (key_lanes, value_lanes) = lanes.split_at_mut(self.shape.key_lanes());
         self.fold_keys(
             job,
@@ -306,10 +310,15 @@ impl<K: Key> Reduction<K> for Signs {
                 high = high.xor(&K::from_u128(digit[at].into()).up(shift));
             }
             let agrees = checks.iter().zip(&self.check_tables).all(|(check, tables)| {
-                let bytes =
-                    digits.iter().flat_map(|digit| digit[at].to_le_bytes().into_iter().take(6));
-                let sum = bytes.zip(tables).map(|(byte, table)| table[usize::from(byte)]);
-                check[at] == sum.fold(0, |sum, weight| ring.modulus().add(sum, weight))
+                let add_digit = |sum: u64, (digit, tables): (&Vec<u64>, &[[u64; 256]])| {
+                    let weights = tables
+                        .iter()
+                        .zip(digit[at].to_le_bytes())
+                        .map(|(table, byte)| table[usize::from(byte)]);
+                    ring.modulus().reduce(sum + weights.sum::<u64>())
+                };
+                check[at]
+                    == digits.iter().zip(tables.chunks(DIGIT_BITS as usize / 8)).fold(0, add_digit)
             });
             let high = high.up(shape.least_log_buckets.into());
             agrees.then(|| high.xor(&K::from_u128((bucket as usize ^ fold.bucket(&high)) as u128)))

@@ -123,8 +123,8 @@ pub(super) fn forecast<G: Group, K: Stored>(
     let grid = Grid::new::<G, K>(task)?;
     let (cells, primes) = (grid.cells as f64, (value_bits as f64 + 1.5) / 49.5);
     let primes = if primes > 40.0 { 2.5 * primes } else { primes.ceil() };
-    let per_layer = if G::XOR { 0.15 } else { 0.24 };
-    let per_cell = primes * (per_layer * cells.log2() + 2.5 + primes.min(40.0) / 3.0) + 2.0;
+    let per_layer = if G::XOR { 0.3 } else { 0.5 };
+    let per_cell = primes * (per_layer * cells.log2() + 4.0 + primes.min(40.0) / 2.0) + 5.0;
     let nanoseconds = 3000.0 + cells * per_cell + 8.0 * task.input_terms();
     Some((Forecast { nanoseconds, bytes: grid.bytes(task, value_bits) }, cells))
 }

@@ -60,9 +60,11 @@ impl<K: Key> Task<'_, K> {
 
     fn job<G: Group>(&self, value_bits: u64, expected: f64) -> Job<'_, K> {
         let largest_key = self.largest_key::<G>();
+        let field_bits = self.columns.iter().rev().map(|column| column.bits).collect();
         Job {
             factors: self.factors,
             largest_key,
+            field_bits,
             value_bits,
             expected,
             bucket_budget: f64::INFINITY,

@@ -91,6 +91,7 @@ impl<'a> Matching<'a> {
             return partial::count_matches(self, needed, context);
         }
         let frame = Frame::new(self)?;
+        context.afford_keys(&frame.layout, self.text.len() + points)?;
         // One spare bit holds a text key plus an offset.
         let support = with_key!(frame.layout.bits() + 1, self.xor, |K, G| {
             let text = self.text.repack::<K>(&frame.layout, false);

@@ -21,6 +21,7 @@ pub(super) fn count_matches(
 ) -> Result<SparseVec> {
     let inverse = if job.xor { job.pattern.clone() } else { job.pattern.reflected() };
     let layout = job.text.product_layout(&inverse, job.xor)?;
+    context.afford_keys(&layout, job.text.len() + inverse.len())?;
     let (keys, counts) = with_key!(layout.bits(), job.xor, |K, G| {
         let [text, inverse] = [job.text, &inverse].map(|set| set.repack::<K>(&layout, !job.xor));
         let counts = match Counter::new(&text, &layout, &job.fixed) {

@@ -1,7 +1,7 @@
 use std::fmt;
 use std::hash::{Hash, Hasher};
 
-use lacunary_reduce::internal::Sorter;
+use lacunary_reduce::internal::{Key, Sorter};
 use lacunary_transform::internal::Cpu;
 
 use super::pack::{Fields, fit, pack};
@@ -168,7 +168,11 @@ impl PointSet {
         let keys = with_key!(self.layout.bits(), |K| {
             let last: K = self.layout.last_key();
             K::wrap(
-                self.repack::<K>(&self.layout, true).iter().rev().map(|key| &last - key).collect(),
+                self.repack::<K>(&self.layout, true)
+                    .iter()
+                    .rev()
+                    .filter_map(|key| last.minus(key))
+                    .collect(),
             )
         });
         Self { layout: Layout::new(self.layout.axes().map(mirror)), keys }

@@ -214,7 +214,18 @@ impl IntVec {
             (magnitude + (fill & 1) as f64).powi(2)
         };
         let sum: f64 = match self.packing {
-            Packing::Fixed(1) => self.limbs.iter().map(|&x| (x as i64 as f64).powi(2)).sum(),
+            // Several sums, so that each addition need not wait for the last.
+            Packing::Fixed(1) => self
+                .limbs
+                .chunks(8)
+                .fold([0.0; 8], |mut sums, words| {
+                    sums.iter_mut()
+                        .zip(words)
+                        .for_each(|(sum, &x)| *sum += (x as i64 as f64).powi(2));
+                    sums
+                })
+                .iter()
+                .sum(),
             Packing::Fixed(width @ ..=MAX_PADDED_WIDTH) => {
                 self.limbs.chunks_exact(width).map(square).sum()
             }

@@ -144,6 +144,7 @@ fn pass_on_rows<L: Lanes, B: Butterfly<L>, const R: usize>(
         #[inline(always)]
         move || {
             let twiddles = twiddle_tree::<L, B, R>(lanes, butterfly, block);
+            #[expect(clippy::needless_range_loop, reason = "it indexes every row")]
             for column in 0..len {
                 let mut values = [lanes.once(); R];
                 for row in 0..R {

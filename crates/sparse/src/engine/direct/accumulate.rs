@@ -8,8 +8,8 @@ use super::blocks::Segment;
 
 /// With fewer pairs for each key than this, sorting the pairs beats hashing them first.
 const HASH_RATIO: f64 = 1.7;
-/// Hash slots for each expected key. Few probes collide, so their branches predict well.
-const SLOTS_PER_KEY: usize = 6;
+/// The fewest hash slots for each key. Few probes collide, so their branches predict well.
+const SLOTS_PER_KEY: usize = 8;
 
 pub(super) struct Accumulator<'a, K, A: Arithmetic> {
     keys: [&'a [K]; 2],
@@ -105,24 +105,49 @@ impl<'a, K: Key, A: Arithmetic> Accumulator<'a, K, A> {
     fn hash<G: Group>(&mut self, segments: &[Segment], expected: usize) {
         self.entries.clear();
         self.rebuild(expected.min(1 << 20));
+        let mut done = 0;
+        let mut resume = segments[0].start;
+        while let Some((segment, column)) = self.fill::<G>(&segments[done..], resume) {
+            (done, resume) = (done + segment, column);
+            self.rebuild(2 * self.entries.len());
+        }
+    }
+
+    /// Adds pairs, from a given column of the first segment on. If the table becomes too full,
+    /// says at which segment and column to go on.
+    #[inline(never)]
+    fn fill<G: Group>(&mut self, segments: &[Segment], first_column: u32) -> Option<(usize, u32)> {
         let ([rows, columns], [row_factors, column_factors]) = (self.keys, self.factors);
-        for &Segment { row, start, end } in segments {
-            // In runs, so that the table's growth is checked outside the inner loop.
-            for start in (start as usize..end as usize).step_by(256) {
-                let run = start..(end as usize).min(start + 256);
-                if 3 * (self.entries.len() + run.len()) > self.slots.len() {
-                    self.rebuild(self.entries.len() + run.len());
+        let (slots, mut entries) = (&mut self.slots[..], std::mem::take(&mut self.entries));
+        let (shift, most) = (shift_for(slots), slots.len() / SLOTS_PER_KEY);
+        for (number, &Segment { row, start, end }) in segments.iter().enumerate() {
+            let run = if number == 0 { first_column } else { start } as usize..end as usize;
+            let (ours, factor) = (rows[row as usize].clone(), &row_factors[row as usize]);
+            let pairs = columns[run.clone()].iter().zip(&column_factors[run.clone()]);
+            for (at, (column, other)) in pairs.enumerate() {
+                let key = G::combine(&ours, column);
+                let mut slot = (key.mix() >> shift) as usize;
+                loop {
+                    let is_full = entries.len() >= most;
+                    match entries.get_mut((slots[slot] as usize).wrapping_sub(1)) {
+                        Some(entry) if entry.0 == key => {
+                            break A::add_product(&mut entry.1, factor, other);
+                        }
+                        Some(_) => slot = (slot + 1) & (slots.len() - 1),
+                        None if is_full => {
+                            self.entries = entries;
+                            return Some((number, (run.start + at) as u32));
+                        }
+                        None => {
+                            entries.push((key, A::product(factor, other)));
+                            break slots[slot] = entries.len() as u32;
+                        }
+                    }
                 }
-                let ours = (&rows[row as usize], &row_factors[row as usize]);
-                add_run::<G, K, A>(
-                    &mut self.slots,
-                    &mut self.entries,
-                    ours,
-                    &columns[run.clone()],
-                    &column_factors[run],
-                );
             }
         }
+        self.entries = entries;
+        None
     }
 
     /// Sizes the table for this many keys, and enters those that there are.
@@ -130,43 +155,17 @@ impl<'a, K: Key, A: Arithmetic> Accumulator<'a, K, A> {
     fn rebuild(&mut self, keys: usize) {
         self.slots.clear();
         self.slots.resize((SLOTS_PER_KEY * keys.max(1)).next_power_of_two(), 0);
-        let mask = self.slots.len() - 1;
         for (number, (key, _)) in (1..).zip(&self.entries) {
-            let mut slot = home(key, mask);
+            let mut slot = (key.mix() >> shift_for(&self.slots)) as usize;
             while self.slots[slot] != 0 {
-                slot = (slot + 1) & mask;
+                slot = (slot + 1) & (self.slots.len() - 1);
             }
             self.slots[slot] = number;
         }
     }
 }
 
-#[inline(always)]
-fn home<K: Key>(key: &K, mask: usize) -> usize {
-    (key.mix() >> 32) as usize & mask
-}
-
-#[inline(always)]
-fn add_run<G: Group, K: Key, A: Arithmetic>(
-    slots: &mut [u32],
-    entries: &mut Vec<(K, A::Sum)>,
-    (row, factor): (&K, &A::Factor),
-    columns: &[K],
-    factors: &[A::Factor],
-) {
-    let mask = slots.len() - 1;
-    for (column, other) in columns.iter().zip(factors) {
-        let key = G::combine(row, column);
-        let mut slot = home(&key, mask);
-        loop {
-            match entries.get_mut((slots[slot] as usize).wrapping_sub(1)) {
-                Some(entry) if entry.0 == key => break A::add_product(&mut entry.1, factor, other),
-                Some(_) => slot = (slot + 1) & mask,
-                None => {
-                    entries.push((key, A::product(factor, other)));
-                    break slots[slot] = entries.len() as u32;
-                }
-            }
-        }
-    }
+/// Takes a hash's top bits to a slot.
+fn shift_for(slots: &[u32]) -> u32 {
+    64 - slots.len().ilog2()
 }

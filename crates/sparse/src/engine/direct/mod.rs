@@ -19,7 +19,7 @@ use crate::context::Context;
 use crate::error::Result;
 
 /// The distinct keys that a block should have.
-const BLOCK_KEYS: f64 = 12_000.0;
+const BLOCK_KEYS: f64 = 8000.0;
 /// A block has at least this many pairs for each row, to repay finding the row's share.
 const PAIRS_PER_ROW: f64 = 6.0;
 /// Consecutive blocks share their boundaries, so a thread takes several at once.
@@ -43,7 +43,7 @@ pub(super) fn nanoseconds<K: Key>(task: Task<'_, K>, value_bits: u64, support: f
         _ => 70.0 + limbs[0] * limbs[1],
     };
     let key = if K::WIDE { 20.0 } else { size_of::<K>() as f64 / 8.0 };
-    task.pairs() * (0.9 + 0.8 * key + product) + support * (7.0 + 5.0 * key + product)
+    task.pairs() * (2.3 + 1.3 * key + product) + support * (9.0 + 5.0 * key + product)
 }
 
 pub(super) fn multiply<G: Group, K: Key>(

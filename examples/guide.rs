@@ -1,0 +1,3 @@
+//! Runs the code in the README and the library guide as tests.
+#![cfg_attr(doctest, doc = include_str!("../README.md"))]
+#![cfg_attr(doctest, doc = include_str!("../docs/library.md"))]
