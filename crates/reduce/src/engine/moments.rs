@@ -128,19 +128,20 @@ impl<K: Key> Reduction<K> for Moments<K> {
         run.afford(8.0 * (shape.lanes() * job.input_terms()) as f64)?;
         let two_adicity = (log_buckets_for(job.expected) + 8).clamp(26, TWO_ADICITY);
         let primes = random_primes(shape.primes(), two_adicity, run)?;
-        let base = run.rng.random_range(2..primes[0]);
-        let weights = job.factors.map(|Terms { keys, values }| {
+        let (base, cpu) = (run.rng.random_range(2..primes[0]), run.cpu);
+        let weigh = |Terms { keys, values }: Terms<'_, K>| {
             let moduli = primes.iter().map(|&prime| Modulus::new(prime));
-            let mut lanes = map_tasks(run.cpu, keys.len(), moduli.clone(), |modulus| {
-                residues(values, &modulus)
-            });
-            twist(keys, &mut lanes[0], base, primes[0], run.cpu);
+            let mut lanes =
+                map_tasks(cpu, keys.len(), moduli.clone(), |modulus| residues(values, &modulus));
+            twist(keys, &mut lanes[0], base, primes[0], cpu);
             for (at, modulus) in moduli.take(shape.index_primes).enumerate() {
                 let moment = |(key, &value): (&K, &u64)| modulus.mul(key.residue(&modulus), value);
                 lanes.push(keys.iter().zip(&lanes[at]).map(moment).collect());
             }
             lanes
-        });
+        };
+        let weights =
+            cpu.join(job.input_terms(), || weigh(job.factors[0]), || weigh(job.factors[1])).into();
         Ok(Self {
             shape,
             index_crt: Crt::new(&primes[..shape.index_primes], run.cpu),

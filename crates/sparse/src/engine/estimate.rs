@@ -31,7 +31,11 @@ pub(super) fn estimate<G: Group, K: Key>(
 ) -> Estimate {
     let [short, long] = super::direct::shorter_first(task.factors);
     // A class then has a few pairs for each short key, and the product has a few keys for each class.
-    let fold = G::Fold::random(long.keys.len().max(16).ilog2(), key_bits, rng);
+    let fold = G::Fold::random(
+        long.keys.len().min(8 * short.keys.len()).max(long.keys.len() / 16).max(16).ilog2(),
+        key_bits,
+        rng,
+    );
     let (mut heads, mut links) = (vec![0_u32; fold.buckets()], Vec::with_capacity(long.keys.len()));
     for (number, key) in (1..).zip(long.keys) {
         links.push(std::mem::replace(&mut heads[fold.bucket(key)], number));

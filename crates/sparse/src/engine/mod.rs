@@ -115,6 +115,7 @@ pub(crate) fn multiply_within<G: Group, K: Stored>(
         if plan.nanoseconds > allowance {
             return Ok(None);
         }
+        context.afford(plan.missing_bytes().unwrap_or(0.0))?;
         let restore = |keys: &mut [K]| span.iter().for_each(|span| span.restore(keys));
         let whole = match plan.method {
             Method::Dense => Some(dense::multiply::<G, K>(task, context)?),

@@ -14,6 +14,10 @@ pub(super) const TINY_PAIRS: f64 = 1500.0;
 /// What the estimate costs for each input term, and in all.
 const ESTIMATE_NANOSECONDS: (f64, f64) = (25.0, 20_000.0);
 
+/// A tight budget may slow a job this many times over, or to this many nanoseconds. Past both,
+/// the user would rather hear what memory it needs.
+const TOLERABLE_DETOUR: (f64, f64) = (50.0, 6e10);
+
 #[derive(Clone, Debug)]
 pub(super) struct Plan {
     pub(super) method: Method,
@@ -26,9 +30,21 @@ pub(super) struct Plan {
     pub(super) expected_by_reduce: f64,
     /// Past this, the estimate was wrong and the direct engine would have finished.
     pub(super) bucket_budget: f64,
+    /// The engines that do not fit the memory budget.
+    too_large: Vec<Forecast>,
 }
 
 impl Plan {
+    /// The least memory that would spare the job an intolerable detour, if it faces one.
+    pub(super) fn missing_bytes(&self) -> Option<f64> {
+        let (factor, floor) = TOLERABLE_DETOUR;
+        let far_faster = self
+            .too_large
+            .iter()
+            .filter(|rival| self.nanoseconds > floor.max(factor * rival.nanoseconds));
+        far_faster.map(|rival| rival.bytes).reduce(f64::min)
+    }
+
     pub(super) fn new<G: Group, K: Stored>(
         task: Task<'_, K>,
         context: &mut Context<'_>,
@@ -44,6 +60,7 @@ impl Plan {
             estimate: None,
             expected_by_reduce: pairs,
             bucket_budget: f64::INFINITY,
+            too_large: Vec::new(),
         };
         if pairs <= TINY_PAIRS {
             return Ok(plan);
@@ -57,6 +74,9 @@ impl Plan {
         let max_bytes = context.run.max_bytes as f64;
         let consider = |plan: &mut Self, method: Method, forecast: Forecast| {
             let nanoseconds = forecast.nanoseconds * slowdown;
+            if forced == Method::Auto && forecast.bytes > max_bytes {
+                plan.too_large.push(forecast);
+            }
             if forced == method
                 || forced == Method::Auto
                     && forecast.bytes <= max_bytes

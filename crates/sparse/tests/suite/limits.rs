@@ -20,6 +20,9 @@ fn a_million_ones_squared_fits_its_cap_or_is_refused() {
                 (0..(1 << 21) - 1).map(|k| (k + 1).min((1 << 21) - 1 - k)).collect()
             )
     );
+    // The direct engine would fit here, and take an hour.
+    let streamed = square.stream(&Options::new().max_memory(48 << 20), |_| Err(Error::Cancelled));
+    assert!(matches!(streamed, Err(Error::MemoryLimit { .. })));
     for method in [Method::Auto, Method::Direct, Method::Dense, Method::Reduce] {
         let refused = square.run(&Options::new().method(method).max_memory(8 << 20));
         assert!(matches!(refused, Err(Error::MemoryLimit { .. })), "{method}");
