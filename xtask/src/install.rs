@@ -56,10 +56,10 @@ pub(crate) fn check() -> Result {
     fs::write(scratch.path().join("patches.toml"), patches)?;
 
     run(&mut outside(&format!(
-        "install --config patches.toml --root from-packages --path lacunary-cli-{VERSION}"
+        "install --debug --config patches.toml --root from-packages --path lacunary-cli-{VERSION}"
     )))?;
     run_main_job(&scratch.path().join("from-packages"))?;
-    run(outside("install --locked --root from-git lacunary-cli --git")
+    run(outside("install --debug --locked --root from-git lacunary-cli --git")
         .arg(format!("file://{}", root().display())))?;
     run_main_job(&scratch.path().join("from-git"))?;
 

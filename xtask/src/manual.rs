@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 use std::process::Command;
 
-use crate::{Result, root};
+use crate::{Result, root, run};
 
 /// The README's way to start the program, which here is built already.
 const CARGO_RUN: &str = "cargo run --release -- ";
@@ -26,10 +26,15 @@ pub(crate) fn check(binaries: &Path) -> Result {
         pages.iter().filter(|page| page.extension().is_some_and(|extension| extension == "md"))
     {
         let text = fs::read_to_string(page)?;
+        for arguments in text.lines().filter_map(|line| line.strip_prefix(CARGO_RUN)) {
+            run(Command::new(binaries.join("lacunary"))
+                .args(arguments.split(' '))
+                .current_dir(root()))?;
+        }
         let blocks = text.split("```console").skip(1).filter_map(|rest| rest.split("\n```").next());
         for step in blocks.flat_map(|block| block.split("\n$ ").skip(1)) {
             let (command, expected) = step.split_once('\n').unwrap_or((step, ""));
-            let script = format!("exec 2>&1; {}", command.replace(CARGO_RUN, "lacunary "));
+            let script = format!("exec 2>&1; {command}");
             let output = Command::new("sh")
                 .args(["-c", &script])
                 .current_dir(scratch.path())

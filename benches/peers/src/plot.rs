@@ -6,7 +6,9 @@ pub struct Series {
     pub points: Vec<[f64; 2]>,
 }
 
-const COLOURS: [&str; 4] = ["#0072b2", "#009e73", "#d55e00", "#555555"];
+/// Each line's colour, and how far its label drops: the dense engine and FLINT can end together.
+const STYLES: [(&str, f64); 4] =
+    [("#0072b2", 4.0), ("#009e73", 12.0), ("#d55e00", 4.0), ("#555555", -2.0)];
 const PANEL: f64 = 430.0;
 
 pub fn draw(panels: &[(&str, [Series; 4])]) -> String {
@@ -37,7 +39,7 @@ pub fn draw(panels: &[(&str, [Series; 4])]) -> String {
             ));
             parts.push(label(x(1.0) - 6.0, y(seconds) + 4.0, "end", &format!("{seconds} s")));
         }
-        for (Series { name, points }, colour) in series.iter().zip(COLOURS) {
+        for (Series { name, points }, (colour, nudge)) in series.iter().zip(STYLES) {
             let Some(&[ratio, seconds]) = points.last() else { continue };
             let line: Vec<_> = points
                 .iter()
@@ -49,7 +51,7 @@ pub fn draw(panels: &[(&str, [Series; 4])]) -> String {
             ));
             parts.push(format!(
                 r#"<g fill="{colour}">{}</g>"#,
-                label(x(ratio) + 5.0, y(seconds) + 4.0, "start", name)
+                label(x(ratio) + 5.0, y(seconds) + nudge, "start", name)
             ));
         }
     }

@@ -107,8 +107,8 @@ impl<'a, O: Operand> Job<'a, O> {
         out
     }
 
-    /// The crossovers are those of the `products` benchmark, in which Karatsuba and Toom-3 never
-    /// lead both of the others.
+    /// The crossover for equal lengths is from the `products` benchmark, in which Karatsuba and
+    /// Toom-3 never lead. Transforms pay sooner in blocks, or against scalar code.
     fn chosen_algorithm<W: PlanWord>(&self, ring: &Ring<W>) -> Algorithm {
         let scalar = ring.cpu().simd.instruction_set() == InstructionSet::Scalar;
         let crossover = if scalar || self.long.len() > 4 * self.short.len() { 20 } else { 48 };
