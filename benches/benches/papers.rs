@@ -43,6 +43,22 @@ fn growth(points: i64, rng: &mut ChaCha8Rng) -> Result<(), Error> {
     Ok(())
 }
 
+/// Random 60-bit points, with a tenth of them as the pattern.
+fn scattered_growth(points: usize, rng: &mut ChaCha8Rng) -> Result<(), Error> {
+    let all: Vec<i64> = (0..points).map(|_| rng.random_range(0..1 << 60)).collect();
+    let [text, pattern] =
+        [points, points / 10].map(|len| all[..len].iter().copied().collect::<PointSet>());
+    let options = Options::new().threads(1).method(Method::Deterministic);
+    let (built, indexing) = timed(|| TextIndex::build(&text, &options));
+    let (index, _) = built?;
+    let (outcome, query) = timed(|| Matching::indexed(&index, &pattern).run(&options));
+    println!(
+        "{points} random points: indexed in {indexing:.3} s, and queried in {query:.3} s ({} rounds)",
+        outcome?.1.rounds
+    );
+    Ok(())
+}
+
 fn main() -> Result<(), Error> {
     let rng = &mut ChaCha8Rng::seed_from_u64(1);
     println!(
@@ -50,6 +66,9 @@ fn main() -> Result<(), Error> {
     );
     println!("| --- | --- | --- | --- | --- | --- | --- |");
     [10_000, 100_000, 1_000_000].into_iter().try_for_each(|points| growth(points, rng))?;
+    [10_000, 100_000, 1_000_000]
+        .into_iter()
+        .try_for_each(|points| scattered_growth(points, rng))?;
     let indices: Vec<_> =
         (0..64).map(|_| BigUint::new((0..128).map(|_| rng.random()).collect())).collect();
     for search in [Search::Scan, Search::ProductTree] {
