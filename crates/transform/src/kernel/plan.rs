@@ -24,7 +24,7 @@ pub struct Tables<W> {
     inverse: Roots<W>,
 }
 
-/// A word with a cache of [`Tables`].
+/// A word with a cache of tables of roots.
 pub trait PlanWord: Word {
     /// The most recently used last.
     fn cache() -> &'static Mutex<Vec<Arc<Tables<Self>>>>;
