@@ -19,9 +19,10 @@ fn unfinished() -> MutexGuard<'static, Vec<Option<TempPath>>> {
 /// Deletes the unfinished files before a signal ends the process.
 #[cfg(unix)]
 fn watch_signals() -> io::Result<()> {
-    use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
-    // Once caught, a file-size limit shows as an ordinary write error.
-    let mut signals = signal_hook::iterator::Signals::new([SIGINT, SIGTERM, SIGHUP, SIGXFSZ])?;
+    use signal_hook::consts::{SIGINT, SIGTERM, SIGXFSZ};
+    // Once caught, a file-size limit shows as an ordinary write error. A hang-up is left alone,
+    // since catching it would undo `nohup`.
+    let mut signals = signal_hook::iterator::Signals::new([SIGINT, SIGTERM, SIGXFSZ])?;
     let watch = move || {
         for signal in signals.forever().filter(|&signal| signal != SIGXFSZ) {
             let mut files = unfinished();
