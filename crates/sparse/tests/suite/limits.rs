@@ -13,7 +13,7 @@ fn scattered(len: i64) -> SparseVec {
 fn a_million_ones_squared_fits_its_cap_or_is_refused() {
     let ones = SparseVec::from_dense(vec![1; 1 << 20].into());
     let square = Product::new(&ones, &ones);
-    let (found, _) = square.run(&Options::new().max_memory(128 << 20)).unwrap();
+    let (found, _) = square.run(&Options::new().seed(1).max_memory(128 << 20)).unwrap();
     assert!(
         found
             == SparseVec::from_dense(
@@ -21,7 +21,8 @@ fn a_million_ones_squared_fits_its_cap_or_is_refused() {
             )
     );
     // The direct engine would fit here, and take an hour.
-    let streamed = square.stream(&Options::new().max_memory(48 << 20), |_| Err(Error::Cancelled));
+    let streamed =
+        square.stream(&Options::new().seed(1).max_memory(48 << 20), |_| Err(Error::Cancelled));
     assert!(matches!(streamed, Err(Error::MemoryLimit { .. })));
     for method in [Method::Auto, Method::Direct, Method::Dense, Method::Reduce] {
         let refused = square.run(&Options::new().method(method).max_memory(8 << 20));
@@ -32,7 +33,7 @@ fn a_million_ones_squared_fits_its_cap_or_is_refused() {
 #[test]
 fn a_product_too_large_to_hold_still_streams() {
     let (a, options, mut terms) =
-        (scattered(2000), Options::new().max_memory(16 << 20).threads(2), 0);
+        (scattered(2000), Options::new().seed(1).max_memory(16 << 20).threads(2), 0);
     assert!(Product::new(&a, &a).run(&options).unwrap_err().is_limit());
     let count = |piece: SparseVec| {
         terms += piece.len();
@@ -56,12 +57,13 @@ fn progress_is_reported_and_cancellation_heeded() {
     for method in [Method::Direct, Method::Reduce] {
         let (token, reports) = (CancelToken::new(), Arc::new(AtomicUsize::new(0)));
         let (trigger, counter) = (token.clone(), reports.clone());
-        let options = Options::new().method(method).cancel_token(token).progress(move |done| {
-            assert!((0.0..=1.0).contains(&done));
-            if counter.fetch_add(1, Ordering::Relaxed) == 2 {
-                trigger.cancel();
-            }
-        });
+        let options =
+            Options::new().seed(1).method(method).cancel_token(token).progress(move |done| {
+                assert!((0.0..=1.0).contains(&done));
+                if counter.fetch_add(1, Ordering::Relaxed) == 2 {
+                    trigger.cancel();
+                }
+            });
         assert_eq!(Product::new(&a, &a).run(&options).unwrap_err(), Error::Cancelled);
         assert_eq!(reports.load(Ordering::Relaxed), 3);
     }

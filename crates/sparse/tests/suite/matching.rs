@@ -137,7 +137,7 @@ fn a_lattice_with_holes_is_matched_by_length_reduction() {
     let grid = |side: i64| (0..side * side).map(move |at| (at / side, at % side));
     let text: PointSet = grid(200).filter(|&cell| cell != (100, 90)).map(place).collect();
     let (found, stats) =
-        Matching::new(&text, &grid(60).map(place).collect()).run(&Options::new()).unwrap();
+        Matching::new(&text, &grid(60).map(place).collect()).run(&Options::new().seed(1)).unwrap();
     let avoids_hole = |(i, j): &(i64, i64)| !((41..=100).contains(i) && (31..=90).contains(j));
     assert_eq!(stats.method, Method::Reduce);
     assert!(*found.support() == grid(141).filter(avoids_hole).map(place).collect());
@@ -147,7 +147,7 @@ fn a_lattice_with_holes_is_matched_by_length_reduction() {
 fn unsuitable_requests_are_errors() {
     let (line, plane) =
         (PointSet::from_points([-1, 2]), [[0, 0]].into_iter().collect::<PointSet>());
-    let refusal = |job: Matching<'_>| job.run(&Options::new()).unwrap_err();
+    let refusal = |job: Matching<'_>| job.run(&Options::new().seed(1)).unwrap_err();
     assert_eq!(find_matches(&line, &plane), Err(Error::DimensionMismatch(1, 2)));
     assert_eq!(find_matches(&line, &PointSet::default()), Err(Error::EmptyPattern));
     assert_eq!(refusal(Matching::new(&line, &line).xor()), Error::NegativeIndex);

@@ -108,8 +108,9 @@ fn sumsets_and_witnesses_match_brute_force() {
 fn scarce_witnesses_are_found_by_halving() {
     let (a, b) =
         (PointSet::from_points(0..20_000), PointSet::from_points((0..20_000).map(|x| 2 * x)));
-    let (found, stats) =
-        ThreeSum::new(&a, &b, &PointSet::from_points(0..70_000)).run(&Options::new()).unwrap();
+    let (found, stats) = ThreeSum::new(&a, &b, &PointSet::from_points(0..70_000))
+        .run(&Options::new().seed(1))
+        .unwrap();
     assert_eq!((stats.method, found.sums().len()), (Method::Dense, 59_998));
     for [c, a, b] in found.iter().map(|row| row.map(|point| point.to_vec::<i64>().unwrap()[0])) {
         assert_eq!((a, b), ((c - 39_998).max(c % 2), c - a));
@@ -156,7 +157,7 @@ fn structured_products_go_to_the_reduce_engine() {
     let steps = [(1 << 50) + 12_345, (3 << 48) + 991];
     let grid: SparseVec =
         (0..6400_i64).map(|at| (at / 80 * steps[0] + at % 80 * steps[1], 1)).collect();
-    let (square, stats) = Product::new(&grid, &grid).run(&Options::new()).unwrap();
+    let (square, stats) = Product::new(&grid, &grid).run(&Options::new().seed(1)).unwrap();
     let height = |x: i64| 80 - (x - 79).abs();
     let term =
         |at: i64| (at / 159 * steps[0] + at % 159 * steps[1], height(at / 159) * height(at % 159));
