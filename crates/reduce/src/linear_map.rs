@@ -13,13 +13,7 @@ impl<T: Key> LinearMap<T> {
         if T::WIDE {
             return Self { images: bit_images };
         }
-        let mut images = vec![T::default(); bit_images.len().div_ceil(8) * 256];
-        for (table, bit_images) in images.chunks_exact_mut(256).zip(bit_images.chunks(8)) {
-            for byte in 1..256_usize {
-                let lowest = bit_images.get(byte.trailing_zeros() as usize).cloned();
-                table[byte] = table[byte & (byte - 1)].xor(&lowest.unwrap_or_default());
-            }
-        }
+        let images = byte_sums(&bit_images, T::xor).into_flattened();
         Self { images }
     }
 
@@ -40,4 +34,20 @@ impl<T: Key> LinearMap<T> {
         });
         sum
     }
+}
+
+/// For each eight weights, the sum of those that each byte value selects.
+pub(crate) fn byte_sums<T: Clone + Default>(
+    weights: &[T],
+    add: impl Fn(&T, &T) -> T,
+) -> Vec<[T; 256]> {
+    let table = |weights: &[T]| {
+        let mut sums: [T; 256] = std::array::from_fn(|_| T::default());
+        for byte in 1..256_usize {
+            let lowest = weights.get(byte.trailing_zeros() as usize).cloned().unwrap_or_default();
+            sums[byte] = add(&sums[byte & (byte - 1)], &lowest);
+        }
+        sums
+    };
+    weights.chunks(8).map(table).collect()
 }

@@ -6,6 +6,7 @@ use rand_chacha::ChaCha8Rng;
 use super::Job;
 use crate::group::{Fold, PrimeFold};
 use crate::key::Key;
+use crate::linear_map::byte_sums;
 
 /// With its bucket as a further check, a key of this many bits is determined by one prime.
 const MAX_KEY_BITS: u64 = 48;
@@ -44,15 +45,10 @@ impl FieldFold {
             let multiplier = rng.random::<u32>() | u32::from(weights.is_empty());
             weights.extend((0..bits as u32).map(|bit| multiplier.unbounded_shl(bit)));
         }
-        let table = |weights: &[u32]| {
-            let mut sums = [0_u32; 256];
-            for byte in 1..256_usize {
-                sums[byte] = sums[byte & (byte - 1)]
-                    .wrapping_add(*weights.get(byte.trailing_zeros() as usize).unwrap_or(&0));
-            }
-            sums
-        };
-        Self { tables: weights.chunks(8).map(table).collect(), mask: (1 << log_buckets) - 1 }
+        Self {
+            tables: byte_sums(&weights, |a, b| a.wrapping_add(*b)),
+            mask: (1 << log_buckets) - 1,
+        }
     }
 
     #[inline(always)]

@@ -41,6 +41,13 @@ pub struct Terms<'a, K> {
     pub values: &'a IntVec,
 }
 
+impl<K> Terms<'_, K> {
+    /// Whether both borrow the same data, so that their product is a square.
+    pub fn is_same(self, other: Self) -> bool {
+        std::ptr::eq(self.keys, other.keys) && std::ptr::eq(self.values, other.values)
+    }
+}
+
 impl<K> Clone for Terms<'_, K> {
     fn clone(&self) -> Self {
         *self
@@ -72,8 +79,7 @@ impl<K> Job<'_, K> {
     }
 
     fn is_square(&self) -> bool {
-        let [a, b] = &self.factors;
-        std::ptr::eq(a.keys, b.keys) && std::ptr::eq(a.values, b.values)
+        self.factors[0].is_same(self.factors[1])
     }
 }
 

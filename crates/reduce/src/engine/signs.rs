@@ -15,6 +15,7 @@ use super::{
 };
 use crate::group::{BinaryFold, Fold};
 use crate::key::Key;
+use crate::linear_map::byte_sums;
 use crate::run::{Run, Stop, map_tasks};
 
 /// The bits of a key that one lane carries, as Σ 2^j·Bⱼ.
@@ -217,19 +218,11 @@ impl<K: Key> Reduction<K> for Signs {
         let mut draw =
             |_| (0..shape.unknown_bits).map(|_| run.rng.random_range(0..modulus.get())).collect();
         let check_weights: Vec<Vec<u64>> = (0..shape.checks).map(&mut draw).collect();
-        let byte_sums = |weights: &[u64]| {
-            let mut sums = [0; 256];
-            for byte in 1..256_usize {
-                let lowest = weights.get(byte.trailing_zeros() as usize).copied().unwrap_or(0);
-                sums[byte] = modulus.add(sums[byte & (byte - 1)], lowest);
-            }
-            sums
-        };
         Ok(Self {
             shape,
             check_tables: check_weights
                 .iter()
-                .map(|all| all.chunks(8).map(byte_sums).collect())
+                .map(|all| byte_sums(all, |a, b| modulus.add(*a, *b)))
                 .collect(),
             check_weights,
             values: job.factors.map(|factor| {

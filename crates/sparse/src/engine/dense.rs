@@ -142,7 +142,7 @@ pub(super) fn multiply<G: Group, K: Stored>(
     let cpu = context.run.cpu;
     let multiplier = Multiplier::new().simd(cpu.simd).threaded(cpu.threaded);
     let [x, y] = task.factors;
-    let is_square = std::ptr::eq(x.keys, y.keys) && std::ptr::eq(x.values, y.values);
+    let is_square = x.is_same(y);
     let (a, b) = cpu.join(
         grid.cells as usize,
         || grid.spread(0, x),

@@ -24,8 +24,7 @@ pub(super) fn filter<G: Group, K: Stored>(
     index: Option<&TextIndex>,
     context: &mut Context<'_>,
 ) -> Result<Vec<K>> {
-    let mut search =
-        Search { text, offsets, index, probe: Probe::new(text, !G::XOR, context.run.cpu) };
+    let search = Search { text, offsets, index, probe: Probe::new(text, !G::XOR, context.run.cpu) };
     let forced = context.method;
     if matches!(forced, Method::Polynomial | Method::Deterministic) {
         return search.by_papers::<G>(candidates, forced, context);
@@ -76,7 +75,7 @@ struct Search<'a, K> {
 impl<K: Stored> Search<'_, K> {
     /// The matches, if some way of convolving is predicted to take less than `allowance`.
     fn by_rival<G: Group>(
-        &mut self,
+        &self,
         candidates: &[K],
         allowance: f64,
         context: &mut Context<'_>,
