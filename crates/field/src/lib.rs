@@ -19,6 +19,7 @@ pub use simd::{InstructionSet, Simd};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::modulus::Modulus;
+    pub use crate::simd::bytes::top_bits;
     pub use crate::simd::dispatch::{AnyLanes, Word};
     pub use crate::simd::lanes::Lanes;
     pub use crate::simd::memory::{Aligned, advise_huge_pages, prefetch, zeroed_vec};

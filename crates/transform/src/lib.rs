@@ -21,10 +21,10 @@ pub use product::{Algorithm, Multiplier, convolve, convolve_mod, correlate, xor_
 #[doc(hidden)]
 pub mod internal {
     pub use crate::int::limbs;
-    pub use crate::kernel::cpu::Cpu;
+    pub use crate::kernel::cpu::{Cpu, with_small_constant};
     pub use crate::kernel::crt::{Crt, PRIME_BITS, TWO_ADICITY, primes_for_bits};
     pub use crate::kernel::plan::{Plan, PlanWord, truncated_len};
-    pub use crate::kernel::ring::{Ring, load_cell, map_cells, rescale};
+    pub use crate::kernel::ring::Ring;
     pub use crate::kernel::walsh::{walsh_modular, walsh_wrapping};
-    pub use crate::product::{product_bits, product_bytes};
+    pub use crate::product::{Scattered, product_bits, product_bytes, scattered_product};
 }

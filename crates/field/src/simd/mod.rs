@@ -4,6 +4,7 @@
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+pub(crate) mod bytes;
 pub(crate) mod carryless;
 pub(crate) mod dispatch;
 pub(crate) mod lanes;

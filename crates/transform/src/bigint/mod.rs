@@ -11,7 +11,6 @@ pub use divide::div_rem;
 use num_bigint::{BigInt, BigUint};
 pub use schonhage_strassen::mul_schonhage_strassen;
 
-use crate::int::limbs;
 use crate::kernel::cpu::Cpu;
 use crate::kernel::crt::{Crt, primes_for_bits};
 use crate::product::{Job, Shape, Words};
@@ -66,18 +65,14 @@ pub fn mul_ntt(a: &BigUint, b: &BigUint) -> Result<BigUint, Error> {
     let job = Job::new(&operands[0], second, Shape::Linear, Algorithm::Transform)?;
     let bits = 128 + a.len().min(b.len()).next_power_of_two().ilog2();
     let crt = Crt::standard(primes_for_bits(bits.into()), Cpu::default());
-    let sums = job.modulo_each(&crt, |residues| crt.limbs(residues, 3));
-    let (mut halves, mut carry) = (Vec::with_capacity(2 * job.len() + 2), [0; 3]);
-    for sum in sums.as_chunks::<3>().0.iter().chain([&[0; 3]]) {
-        limbs::add_signed(&mut carry, sum);
-        halves.extend([carry[0] as u32, (carry[0] >> 32) as u32]);
-        carry = [carry[1], carry[2], 0];
-    }
-    Ok(BigUint::new(halves))
+    Ok(from_limbs(&job.modulo_each(&crt, |residues| crt.carried(residues))))
 }
 
 /// From unsigned little-endian limbs.
 #[doc(hidden)]
 pub fn from_limbs(limbs: &[u64]) -> BigUint {
+    if cfg!(target_endian = "little") {
+        return BigUint::from_slice(bytemuck::cast_slice(limbs));
+    }
     BigUint::new(limbs.iter().flat_map(|&limb| [limb as u32, (limb >> 32) as u32]).collect())
 }

@@ -159,28 +159,6 @@ impl IntVec {
         self.limbs
     }
 
-    /// Drops the zeros, and tells `kept` the former position of each other value.
-    #[inline]
-    pub fn drop_zeros(&mut self, mut kept: impl FnMut(usize)) {
-        let Packing::Fixed(width) = self.packing else {
-            let positions = (0..self.len).filter(|&at| !limbs::is_zero(self.limbs(at)));
-            *self = self.gather(positions.inspect(|&at| kept(at)));
-            return;
-        };
-        let mut len = 0;
-        for at in 0..self.len {
-            if !limbs::is_zero(&self.limbs[at * width..][..width]) {
-                (0..width).for_each(|limb| {
-                    self.limbs[len * width + limb] = self.limbs[at * width + limb]
-                });
-                kept(at);
-                len += 1;
-            }
-        }
-        self.len = len;
-        self.limbs.truncate(len * width);
-    }
-
     /// The values at the given positions.
     pub fn gather(&self, positions: impl Iterator<Item = usize>) -> Self {
         if let Packing::Fixed(1) = self.packing {

@@ -1,4 +1,5 @@
 use lacunary_field::Simd;
+use rayon::prelude::*;
 
 /// The fewest words that repay a hand-off to another thread.
 const FORK_WORDS: usize = 1 << 15;
@@ -35,6 +36,20 @@ impl Cpu {
         if self.forks(words) { rayon::join(left, right) } else { (left(), right()) }
     }
 
+    /// Maps independent tasks that together touch this many words.
+    pub fn map<T: Send, R: Send>(
+        self,
+        words: usize,
+        tasks: impl IntoIterator<Item = T>,
+        work: impl Fn(T) -> R + Send + Sync,
+    ) -> Vec<R> {
+        if self.forks(words) {
+            tasks.into_iter().collect::<Vec<_>>().into_par_iter().map(work).collect()
+        } else {
+            tasks.into_iter().map(work).collect()
+        }
+    }
+
     /// Calls `work` with the number and contents of each chunk.
     pub fn for_chunks<T: Send>(
         self,
@@ -42,11 +57,24 @@ impl Cpu {
         chunk: usize,
         work: impl Fn(usize, &mut [T]) + Send + Sync,
     ) {
-        use rayon::prelude::*;
         if self.forks(items.len()) {
             items.par_chunks_mut(chunk).enumerate().for_each(|(at, items)| work(at, items));
         } else {
             items.chunks_mut(chunk).enumerate().for_each(|(at, items)| work(at, items));
         }
+    }
+}
+
+/// Calls an `#[inline(always)]` closure with `count`, as a constant if that is small, so that its
+/// loops of that length unroll.
+#[inline(always)]
+pub fn with_small_constant<R>(count: usize, work: impl FnOnce(usize) -> R) -> R {
+    match count {
+        1 => work(1),
+        2 => work(2),
+        3 => work(3),
+        4 => work(4),
+        5 => work(5),
+        _ => work(count),
     }
 }

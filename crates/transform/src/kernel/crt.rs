@@ -1,11 +1,11 @@
 //! From residues modulo several 50-bit primes back to integers, by Garner's mixed radix.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 use lacunary_field::TransformPrimes;
 use lacunary_field::internal::{Modulus, zeroed_vec};
 
-use super::cpu::Cpu;
+use super::cpu::{Cpu, with_small_constant};
 use super::ring::Ring;
 use crate::IntVec;
 use crate::int::limbs;
@@ -73,36 +73,43 @@ impl Crt {
     }
 
     /// As [`Crt::integers`], in two's complement of `width` limbs each.
-    pub fn limbs(&self, residues: &[&[u64]], width: usize) -> Vec<u64> {
+    pub fn limbs(&self, residues: &[impl AsRef<[u64]>], width: usize) -> Vec<u64> {
         let primes: Vec<u64> = self.rings.iter().map(|ring| ring.modulus().get()).collect();
         let top = primes.len() - 1;
-        self.rebuild(residues, width, |digits, out| {
-            // A top digit in the upper half stands for a negative value.
-            let signed = |digit: u64| {
-                digit as i64 - (primes[top] * u64::from(digit > primes[top] / 2)) as i64
-            };
-            let lower = || digits[..top].iter().zip(&primes[..top]).rev();
-            if width > 2 {
-                for (at, out) in out.chunks_exact_mut(width).enumerate() {
-                    limbs::copy_signed(out, &[signed(digits[top][at]) as u64]);
-                    lower().for_each(|(digit, &prime)| limbs::mul_add(out, prime, digit[at]));
-                }
-                return;
-            }
-            for (at, out) in out.chunks_exact_mut(width).enumerate() {
-                let value =
-                    lower().fold(signed(digits[top][at]) as u128, |value, (digit, &prime)| {
-                        value.wrapping_mul(prime.into()).wrapping_add(digit[at].into())
-                    });
-                out[width - 1] = (value >> 64) as u64;
-                out[0] = value as u64;
-            }
-        })
+        self.rebuild(
+            &residues.iter().map(AsRef::as_ref).collect::<Vec<_>>(),
+            width,
+            |_, digits, out| {
+                // A top digit in the upper half stands for a negative value.
+                let signed = |digit: u64| {
+                    digit as i64 - (primes[top] * u64::from(digit > primes[top] / 2)) as i64
+                };
+                with_small_constant(
+                    primes.len(),
+                    #[inline(always)]
+                    |count| {
+                        let (digits, primes) = (&digits[..count], &primes[..count]);
+                        for (at, out) in out.chunks_exact_mut(width).enumerate() {
+                            // Each digit lengthens the value by at most a limb.
+                            let mut short = [0; 5];
+                            let value = if count <= 5 { &mut short[..count] } else { &mut *out };
+                            limbs::copy_signed(value, &[signed(digits[count - 1][at]) as u64]);
+                            for lower in (0..count - 1).rev() {
+                                limbs::mul_add(value, primes[lower], digits[lower][at]);
+                            }
+                            if count <= 5 {
+                                limbs::copy_signed(out, &short[..count]);
+                            }
+                        }
+                    },
+                );
+            },
+        )
     }
 
     /// The non-negative integers that have these residues, modulo `modulus`.
     pub fn remainders(&self, residues: &[&[u64]], modulus: &Modulus) -> Vec<u64> {
-        self.rebuild(residues, 1, |digits, out| {
+        self.rebuild(residues, 1, |_, digits, out| {
             for (digits, ring) in digits.iter().zip(&self.rings).rev() {
                 let prime = u128::from(ring.modulus().get());
                 for (out, &digit) in out.iter_mut().zip(digits) {
@@ -112,14 +119,55 @@ impl Crt {
         })
     }
 
-    /// Calls `write` on each run with its mixed-radix digits and its zeroed output.
+    /// The limbs of Σ xᵢ·2^(64i), for the non-negative xᵢ that have these residues modulo the primes.
+    /// Each is below 2^190.
+    pub(crate) fn carried(&self, residues: &[&[u64]]) -> Vec<u64> {
+        let primes: Vec<u64> = self.rings.iter().map(|ring| ring.modulus().get()).collect();
+        let carries = vec![OnceLock::new(); residues[0].len().div_ceil(RUN)];
+        let mut limbs = self.rebuild(residues, 1, |run, digits, out| {
+            let mut carry = [0; 3];
+            with_small_constant(
+                primes.len(),
+                #[inline(always)]
+                |count| {
+                    let (digits, primes) = (&digits[..count], &primes[..count]);
+                    for (at, out) in out.iter_mut().enumerate() {
+                        let mut sum = [digits[count - 1][at], 0, 0];
+                        for lower in (0..count - 1).rev() {
+                            limbs::mul_add(&mut sum, primes[lower], digits[lower][at]);
+                        }
+                        limbs::add_signed(&mut sum, &carry);
+                        (*out, carry) = (sum[0], [sum[1], sum[2], 0]);
+                    }
+                },
+            );
+            carries[run].get_or_init(|| u128::from(carry[1]) << 64 | u128::from(carry[0]));
+        });
+        let mut carry = 0;
+        for (run, own) in limbs.chunks_mut(RUN).zip(carries) {
+            let mut run = run.iter_mut();
+            while carry != 0
+                && let Some(limb) = run.next()
+            {
+                let sum = carry + u128::from(*limb);
+                (*limb, carry) = (sum as u64, sum >> 64);
+            }
+            carry += own.into_inner().unwrap_or(0);
+        }
+        limbs.extend([carry as u64, (carry >> 64) as u64]);
+        limbs
+    }
+
+    /// Calls `write` on each run with its number, its mixed-radix digits and its zeroed output.
     fn rebuild(
         &self,
         residues: &[&[u64]],
         width: usize,
-        write: impl Fn(&[Vec<u64>], &mut [u64]) + Send + Sync,
+        write: impl Fn(usize, &[Vec<u64>], &mut [u64]) + Send + Sync,
     ) -> Vec<u64> {
-        let mut out = zeroed_vec(residues[0].len() * width);
+        // With room for a last carry.
+        let mut out = zeroed_vec(residues[0].len() * width + 2);
+        out.truncate(out.len() - 2);
         self.cpu.for_chunks(&mut out, RUN * width, |run, out| {
             let mut digits: Vec<Vec<u64>> = Vec::with_capacity(residues.len());
             for ((ring, weights), residues) in self.rings.iter().zip(&self.weights).zip(residues) {
@@ -132,7 +180,7 @@ impl Crt {
                 }
                 digits.push(digit);
             }
-            write(&digits, out);
+            write(run, &digits, out);
         });
         out
     }

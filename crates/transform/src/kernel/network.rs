@@ -2,6 +2,7 @@
 //!
 //! Block j splits into blocks 2j and 2j + 1, and all its butterflies take one twiddle.
 
+use bytemuck::{Zeroable, cast_slice_mut};
 use lacunary_field::internal::Lanes;
 
 use super::cpu::Cpu;
@@ -16,12 +17,18 @@ pub(super) trait Butterfly<L: Lanes>: Copy + Send + Sync {
     type Twiddle: Copy;
     /// Whether small blocks are joined into large ones, rather than large ones split.
     const INVERSE: bool = false;
+    const HAS_TWIDDLES: bool = size_of::<Self::Twiddle>() > 0;
 
     /// The twiddle of one block, in every lane.
     fn twiddle(self, lanes: L, block: usize) -> Self::Twiddle;
     /// The twiddles of `count` consecutive blocks, repeated across the lanes.
     fn twiddles(self, lanes: L, first: usize, count: usize) -> Self::Twiddle;
     fn apply(self, lanes: L, pair: [L::Vector; 2], twiddle: Self::Twiddle) -> [L::Vector; 2];
+    /// As `apply` in block 0, whose twiddle is 1.
+    #[inline(always)]
+    fn apply_first(self, lanes: L, pair: [L::Vector; 2], twiddle: Self::Twiddle) -> [L::Vector; 2] {
+        self.apply(lanes, pair, twiddle)
+    }
     /// Applied to each output of a forward transform.
     #[inline(always)]
     fn finish(self, _lanes: L, output: L::Vector) -> L::Vector {
@@ -140,17 +147,52 @@ fn pass_on_rows<L: Lanes, B: Butterfly<L>, const R: usize>(
         );
         return;
     }
+    let kernel = if B::HAS_TWIDDLES && block == 0 {
+        columns::<L, B, R, true>
+    } else {
+        columns::<L, B, R, false>
+    };
+    let lead = rows[0].as_ptr().addr().wrapping_neg() % size_of::<L::Cell>() / size_of::<L::Word>();
+    if lead == 0 {
+        return kernel(lanes, butterfly, rows, block);
+    }
+    // Columns are independent, so cells may start at any word: let them not straddle cache lines.
+    let (mut rows, end) =
+        (rows.map(cast_slice_mut::<L::Cell, L::Word>), (len - 1) * L::LANES + lead);
+    kernel(lanes, butterfly, rows.each_mut().map(|row| cast_slice_mut(&mut row[lead..end])), block);
+    let mut edges = [[L::Cell::zeroed()]; R];
+    let swap_edges = |rows: &mut [&mut [L::Word]; R], edges: &mut [[L::Cell; 1]; R]| {
+        for (row, edge) in rows.iter_mut().zip(edges) {
+            let (head, tail) = cast_slice_mut(edge).split_at_mut(lead);
+            row[..lead].swap_with_slice(head);
+            row[end..].swap_with_slice(tail);
+        }
+    };
+    swap_edges(&mut rows, &mut edges);
+    kernel(lanes, butterfly, edges.each_mut().map(|edge| &mut edge[..]), block);
+    swap_edges(&mut rows, &mut edges);
+}
+
+/// With `FIRST`, the block is block 0.
+fn columns<L: Lanes, B: Butterfly<L>, const R: usize, const FIRST: bool>(
+    lanes: L,
+    butterfly: B,
+    rows: [&mut [L::Cell]; R],
+    block: usize,
+) {
     lanes.vectorize(
         #[inline(always)]
         move || {
             let twiddles = twiddle_tree::<L, B, R>(lanes, butterfly, block);
+            let len = rows[0].len();
+            let rows = rows.map(|row| &mut row[..len]);
             #[expect(clippy::needless_range_loop, reason = "it indexes every row")]
             for column in 0..len {
                 let mut values = [lanes.once(); R];
                 for row in 0..R {
                     values[row] = lanes.load(&rows[row][column]);
                 }
-                layers(lanes, butterfly, &mut values, &twiddles);
+                layers::<L, B, R, FIRST>(lanes, butterfly, &mut values, &twiddles);
                 for row in 0..R {
                     rows[row][column] = lanes.store(values[row]);
                 }
@@ -175,7 +217,7 @@ fn twiddle_tree<L: Lanes, B: Butterfly<L>, const R: usize>(
 }
 
 #[inline(always)]
-fn layers<L: Lanes, B: Butterfly<L>, const R: usize>(
+fn layers<L: Lanes, B: Butterfly<L>, const R: usize, const FIRST: bool>(
     lanes: L,
     butterfly: B,
     values: &mut [L::Vector; R],
@@ -190,7 +232,11 @@ fn layers<L: Lanes, B: Butterfly<L>, const R: usize>(
                     let (block, low) = (pair / half, pair / half * half + pair);
                     let (inputs, twiddle) =
                         ([values[low], values[low + half]], twiddles[$blocks + block]);
-                    [values[low], values[low + half]] = butterfly.apply(lanes, inputs, twiddle);
+                    [values[low], values[low + half]] = if FIRST && block == 0 {
+                        butterfly.apply_first(lanes, inputs, twiddle)
+                    } else {
+                        butterfly.apply(lanes, inputs, twiddle)
+                    };
                 }
             }
         };
@@ -248,7 +294,7 @@ fn sweep<L: Lanes, B: Butterfly<L>, const R: usize>(
             for row in 0..R {
                 values[row] = lanes.load(&cells[row * len + column]);
             }
-            layers(lanes, butterfly, &mut values, &twiddles);
+            layers::<L, B, R, false>(lanes, butterfly, &mut values, &twiddles);
             for row in 0..R {
                 cells[row * len + column] = lanes.store(values[row]);
             }

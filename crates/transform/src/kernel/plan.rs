@@ -12,8 +12,10 @@ use super::truncated::Truncated;
 /// Long transforms are rebased at this length, which keeps their tables in the cache.
 const SHORT_SPAN: usize = 1 << 13;
 /// The longest transform that is faster with a full table, if that is built already.
-const LONG_SPAN: usize = 1 << 17;
-const CACHED_TABLES: usize = 16;
+const LONG_SPAN_BYTES: usize = 4 << 20;
+/// The cache keeps the latest tables up to this size, and at most this many.
+const CACHED_BYTES: usize = 32 << 20;
+const CACHED_TABLES: usize = 64;
 
 /// The forward and inverse roots for one prime.
 #[derive(Debug)]
@@ -77,22 +79,38 @@ impl<W: PlanWord> Plan<W> {
 
     /// A plan for repeated use, on a given primitive root of order `max_len`.
     pub fn with_root(ring: Ring<W>, max_len: usize, root: u64) -> Self {
-        Self::build(ring, root, max_len, short_span(max_len).max(LONG_SPAN))
+        Self::build(ring, root, max_len, Self::span_for_reuse(max_len, max_len))
     }
 
-    /// As [`Plan::new`], for a prime that is likely to come up again.
+    /// As [`Plan::new`], for a prime that is likely to come up again. When it does, it gets the
+    /// longer table that repeated use repays.
     pub fn cached(ring: Ring<W>, max_len: usize) -> Self {
         let mut cache = W::cache().lock().unwrap_or_else(PoisonError::into_inner);
         let known = cache.iter().position(|tables| tables.modulus == ring.modulus().get());
-        let known = known.map(|at| cache.remove(at)).filter(|tables| tables.order >= max_len);
-        let tables = known.unwrap_or_else(|| {
-            Self::with_root(ring, max_len, primitive_root(&ring, max_len)).tables
-        });
-        if cache.len() == CACHED_TABLES {
+        let tables = match known.map(|at| cache.remove(at)) {
+            None => Self::new(ring, max_len).tables,
+            Some(old) => {
+                let order = old.order.max(max_len);
+                let span = Self::span_for_reuse(order, max_len).max(2 * old.forward.len());
+                if order == old.order && span.min(order) / 2 == old.forward.len() {
+                    old
+                } else {
+                    Self::build(ring, primitive_root(&ring, order), order, span).tables
+                }
+            }
+        };
+        cache.push(Arc::clone(&tables));
+        let bytes = |tables: &Arc<Tables<W>>| 4 * size_of::<W>() * tables.forward.len();
+        while cache.len() > CACHED_TABLES || cache.iter().map(bytes).sum::<usize>() > CACHED_BYTES {
             cache.remove(0);
         }
-        cache.push(Arc::clone(&tables));
         Self { ring, tables }
+    }
+
+    /// The span for transforms of length `len`, in a table that must also serve length `order`.
+    fn span_for_reuse(order: usize, len: usize) -> usize {
+        let is_short = len <= LONG_SPAN_BYTES / size_of::<W>();
+        short_span(order).max(if is_short { len } else { 0 })
     }
 
     fn build(ring: Ring<W>, root: u64, order: usize, span: usize) -> Self {
@@ -100,8 +118,8 @@ impl<W: PlanWord> Plan<W> {
         let tables = Tables {
             modulus: modulus.get(),
             order,
-            forward: Roots::new(modulus, root, order, count),
-            inverse: Roots::new(modulus, modulus.pow(root, order as u64 - 1), order, count),
+            forward: Roots::new(&ring, root, order, count),
+            inverse: Roots::new(&ring, modulus.pow(root, order as u64 - 1), order, count),
         };
         Self { ring, tables: Arc::new(tables) }
     }

@@ -189,39 +189,52 @@ impl<W: Word> Ring<W> {
 
     /// Replaces each residue, none of them zero, by its inverse, at three products apiece.
     pub fn invert(&self, target: &mut [W]) {
+        const SHORT: usize = 32;
+        if target.len() <= SHORT {
+            return self.invert_few(target);
+        }
         // Halving by pairs keeps every step a plain vector product.
         let half = target.len() / 2;
         let (low, rest) = target.split_at_mut(half);
+        let mut products = rest.to_vec();
         let (high, odd) = rest.split_at_mut(half);
-        for value in odd {
-            *value = W::truncate(self.modulus.inv((*value).into()).unwrap_or(0));
-        }
-        if half == 0 {
-            return;
-        }
-        let mut products = low.to_vec();
-        self.mul(&mut products, high, 1);
+        self.mul(&mut products[..half], low, 1);
         self.invert(&mut products);
+        odd.copy_from_slice(&products[half..]);
         low.swap_with_slice(high);
         self.mul(low, &products, 1);
         self.mul(high, &products, 1);
+    }
+
+    fn invert_few(&self, target: &mut [W]) {
+        let (modulus, mut product) = (&self.modulus, 1);
+        let prefix = |&word: &W| {
+            let next = modulus.mul(product, word.into());
+            std::mem::replace(&mut product, next)
+        };
+        let prefixes: Vec<u64> = target.iter().map(prefix).collect();
+        let mut inverse = modulus.inv(product).unwrap_or(0);
+        for (word, prefix) in target.iter_mut().zip(prefixes).rev() {
+            (*word, inverse) =
+                (W::truncate(modulus.mul(inverse, prefix)), modulus.mul(inverse, (*word).into()));
+        }
     }
 }
 
 /// a × scale below p, for a below 4p.
 #[inline(always)]
-pub fn rescale<L: Lanes>(lanes: L, a: L::Vector, scale: [L::Word; 2]) -> L::Vector {
+fn rescale<L: Lanes>(lanes: L, a: L::Vector, scale: [L::Word; 2]) -> L::Vector {
     lanes.below_once(lanes.mul_factor(a, lanes.splat_factor(scale)))
 }
 
 /// The register that starts at any word.
 #[inline(always)]
-pub fn load_cell<L: Lanes>(lanes: L, words: &[L::Word], start: usize) -> L::Vector {
+pub(crate) fn load_cell<L: Lanes>(lanes: L, words: &[L::Word], start: usize) -> L::Vector {
     lanes.load(&cast_slice(&words[start..start + L::LANES])[0])
 }
 
 /// Replaces the targets, register by register, by `rule` of the targets and the sources.
-pub fn map_cells<L: Lanes, const T: usize, const S: usize>(
+pub(super) fn map_cells<L: Lanes, const T: usize, const S: usize>(
     lanes: L,
     cpu: Cpu,
     mut targets: [&mut [L::Word]; T],

@@ -4,6 +4,7 @@
 
 use lacunary_field::internal::{Aligned, Lanes, Modulus, Word};
 
+use super::cpu::Cpu;
 use super::network::Butterfly;
 use super::ring::{Ring, load_cell};
 
@@ -18,18 +19,27 @@ pub(super) struct Roots<W> {
 
 impl<W: Word> Roots<W> {
     /// The first `count` roots, from a primitive root of order `order`.
-    pub(super) fn new(modulus: &Modulus, root: u64, order: usize, count: usize) -> Self {
+    pub(super) fn new(ring: &Ring<W>, root: u64, order: usize, count: usize) -> Self {
+        // The cache's lock may be held, and a thread that waits for others takes on their work.
+        let (modulus, ring) = (
+            ring.modulus(),
+            Ring::new(ring.modulus().get(), Cpu { threaded: false, ..ring.cpu() }),
+        );
         let squares = std::iter::successors(Some(root), |&root| Some(modulus.mul(root, root)));
         let mut generators: Vec<u64> =
             squares.take(order.ilog2().saturating_sub(1) as usize).collect();
         generators.reverse();
         let (mut values, mut quotients) = (Aligned::<W>::zeroed(count), Aligned::zeroed(count));
-        for at in 0..count {
-            let value = at.checked_ilog2().map_or(1, |level| {
-                modulus.mul(values[at - (1 << level)].into(), generators[level as usize])
-            });
-            values[at] = W::truncate(value);
-            quotients[at] = W::shoup_quotient(value, modulus);
+        values.iter_mut().take(1).for_each(|first| *first = W::truncate(1));
+        for (level, &generator) in
+            generators.iter().enumerate().take_while(|(level, _)| 2 << level <= count)
+        {
+            let (known, next) = values[..2 << level].split_at_mut(1 << level);
+            next.copy_from_slice(known);
+            ring.scale(next, generator);
+        }
+        for (quotient, &value) in quotients.iter_mut().zip(values.iter()) {
+            *quotient = W::shoup_quotient(value.into(), modulus);
         }
         Self { values, quotients, generators }
     }
@@ -88,6 +98,17 @@ impl<L: Lanes, const INVERSE: bool> Butterfly<L> for Fourier<'_, L::Word, INVERS
         } else {
             let (a, product) = (lanes.below_twice(a), lanes.mul_factor(b, twiddle));
             [lanes.add(a, product), lanes.sub(lanes.add(a, lanes.twice()), product)]
+        }
+    }
+
+    #[inline(always)]
+    fn apply_first(self, lanes: L, [a, b]: [L::Vector; 2], _: L::Factor) -> [L::Vector; 2] {
+        let [a, b] = if INVERSE { [a, b] } else { [lanes.below_twice(a), lanes.below_twice(b)] };
+        let [sum, difference] = [lanes.add(a, b), lanes.sub(lanes.add(a, lanes.twice()), b)];
+        if INVERSE {
+            [lanes.below_twice(sum), lanes.below_twice(difference)]
+        } else {
+            [sum, difference]
         }
     }
 

@@ -4,11 +4,14 @@ mod classical;
 mod multiplier;
 mod operand;
 mod residue;
+mod scattered;
 mod split;
 
 pub use multiplier::{Algorithm, Multiplier};
 pub(crate) use operand::{Operand, Words};
 pub(crate) use residue::{Job, Shape};
+
+pub use scattered::{Scattered, scattered_product};
 
 use crate::kernel::crt::primes_for_bits;
 use crate::{Error, IntVec};

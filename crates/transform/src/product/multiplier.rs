@@ -2,6 +2,7 @@ use std::borrow::Cow;
 
 use lacunary_field::internal::{Aligned, Modulus, Word};
 use lacunary_field::{Simd, is_prime};
+use rayon::prelude::*;
 
 use super::{Job, Shape, Words, product_bits, split};
 use crate::kernel::cpu::Cpu;
@@ -240,7 +241,12 @@ impl Multiplier {
         let product = job.modulo(&Ring::<W>::new(prime, self.cpu), &mut Aligned::default());
         let mut out = Vec::with_capacity(job.len());
         lacunary_field::internal::advise_huge_pages(&mut out);
-        out.extend(product[..job.len()].iter().map(|&word| word.into()));
+        let words = &product[..job.len()];
+        if self.cpu.forks(words.len()) {
+            out.par_extend(words.par_iter().with_min_len(1 << 14).map(|&word| word.into()));
+        } else {
+            out.extend(words.iter().map(|&word| word.into()));
+        }
         out
     }
 }

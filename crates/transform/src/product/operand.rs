@@ -42,13 +42,33 @@ impl Operand for Words<'_> {
                 })
             },
         );
-        if largest >= prime {
-            let reciprocal = u64::MAX / prime;
-            for (out, &word) in out.iter_mut().zip(words) {
-                let rest = word - word.carrying_mul(reciprocal, 0).1 * prime;
-                *out = W::truncate(rest.min(rest.wrapping_sub(prime)));
-            }
+        if largest < prime {
+            return;
         }
+        if prime >> 32 != 0 {
+            return by_halves(ring, out, words);
+        }
+        let reciprocal = u64::MAX / prime;
+        for (out, &word) in out.iter_mut().zip(words) {
+            let rest = word - word.carrying_mul(reciprocal, 0).1 * prime;
+            *out = W::truncate(rest.min(rest.wrapping_sub(prime)));
+        }
+    }
+}
+
+/// The residues of unsigned words, on vectors. The prime is above 2^32.
+fn by_halves<W: Word>(ring: &Ring<W>, out: &mut [W], words: &[u64]) {
+    let mut highs = [W::default(); 1024];
+    for (out, words) in out.chunks_mut(highs.len()).zip(words.chunks(highs.len())) {
+        ring.cpu().simd.vectorize(
+            #[inline(always)]
+            || {
+                for ((low, high), &word) in out.iter_mut().zip(&mut highs).zip(words) {
+                    (*low, *high) = (W::truncate(word & 0xffff_ffff), W::truncate(word >> 32));
+                }
+            },
+        );
+        ring.add_scaled(out, &highs, 1 << 32);
     }
 }
 

@@ -147,11 +147,15 @@ impl<'a, O: Operand> Job<'a, O> {
             plan.forward(data, operand.len(), product_len);
         };
         let mut out = Aligned::zeroed(len.max(self.len()));
-        transform(self.long, &mut out[..len]);
         if std::ptr::eq(self.long, self.short) {
+            transform(self.long, &mut out[..len]);
             ring.square(&mut out[..needed], scale);
         } else {
-            transform(self.short, scratch.scratch(len));
+            ring.cpu().join(
+                2 * len,
+                || transform(self.long, &mut out[..len]),
+                || transform(self.short, scratch.scratch(len)),
+            );
             ring.mul(&mut out[..needed], &scratch[..needed], scale);
         }
         plan.inverse(&mut out[..len], product_len);

@@ -1,0 +1,43 @@
+//! From flags in bytes to flags in bits.
+
+/// The top bit of each byte, the first lowest.
+#[inline(always)]
+pub fn top_bits(bytes: &[u8; 64]) -> u64 {
+    #[cfg(target_arch = "x86_64")]
+    {
+        let quarter = |bits: u64, &quarter: &[u8; 16]| {
+            // SAFETY: every x86-64 CPU has SSE2, and the intrinsic takes no pointer.
+            let mask = unsafe { std::arch::x86_64::_mm_movemask_epi8(bytemuck::cast(quarter)) };
+            bits << 16 | mask as u64
+        };
+        bytes.as_chunks().0.iter().rev().fold(0, quarter)
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    portable_top_bits(bytes)
+}
+
+#[cfg(any(test, not(target_arch = "x86_64")))]
+#[inline(always)]
+fn portable_top_bits(bytes: &[u8; 64]) -> u64 {
+    // The product moves bit 8i + 7 to bit 56 + i, and no two of its terms meet.
+    let eighth = |bits: u64, &word: &[u8; 8]| {
+        let tops = u64::from_le_bytes(word) & 0x8080_8080_8080_8080;
+        bits << 8 | tops.wrapping_mul(0x0002_0408_1020_4081) >> 56
+    };
+    bytes.as_chunks().0.iter().rev().fold(0, eighth)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_byte_gives_its_own_bit() {
+        for bits in
+            (0..1000_u64).map(|seed| seed.wrapping_mul(0x9e37_79b9_7f4a_7c15)).chain([u64::MAX])
+        {
+            let bytes = std::array::from_fn(|at| (bits >> at << 7) as u8 | (at * 37 % 128) as u8);
+            assert_eq!([top_bits(&bytes), portable_top_bits(&bytes)], [bits; 2]);
+        }
+    }
+}
