@@ -52,21 +52,6 @@ impl Run<'_> {
     }
 }
 
-/// Maps independent tasks that together touch this many words, on threads if that pays.
-pub(crate) fn map_tasks<T: Send, R: Send>(
-    cpu: Cpu,
-    words: usize,
-    tasks: impl IntoIterator<Item = T>,
-    work: impl Fn(T) -> R + Send + Sync,
-) -> Vec<R> {
-    use rayon::prelude::*;
-    if cpu.forks(words) {
-        tasks.into_iter().collect::<Vec<_>>().into_par_iter().map(work).collect()
-    } else {
-        tasks.into_iter().map(work).collect()
-    }
-}
-
 #[cfg(test)]
 impl Run<'static> {
     pub(crate) fn for_tests() -> Self {

@@ -5,7 +5,6 @@ use lacunary_field::internal::zeroed_vec;
 use lacunary_transform::internal::Cpu;
 
 use crate::key::Key;
-use crate::run::map_tasks;
 
 /// Up to this many items are left to the insertion sort.
 const INSERTION_ITEMS: usize = 20;
@@ -91,7 +90,7 @@ fn sort_buckets_on_threads<K: Key + Copy>(
         let len = (end - std::mem::replace(&mut start, end)) as usize;
         source.split_off_mut(..len).zip(target.split_off_mut(..len))
     });
-    map_tasks(cpu, words, buckets, |(source, target)| {
+    cpu.map(words, buckets, |(source, target)| {
         if source.len() > INSERTION_ITEMS {
             sort(source, target, &mut Vec::new(), cpu);
         }

@@ -6,7 +6,7 @@ use rand::RngExt;
 use super::montgomery::{Montgomery, Powers};
 use super::{Job, RUN, Terms};
 use crate::key::Key;
-use crate::run::{Run, map_tasks};
+use crate::run::Run;
 
 /// A wrong product passes with chance at most two to minus this.
 const CERTAINTY_BITS: f64 = 66.2;
@@ -57,23 +57,38 @@ fn evaluate<K: Key>(
     run: &Run<'_>,
 ) -> u128 {
     let len = terms.keys.len();
-    let sums = map_tasks(run.cpu, 4 * len, (0..len).step_by(RUN), |first| {
+    let sums = run.cpu.map(4 * len, (0..len).step_by(RUN), |first| {
         run.cpu.simd.vectorize(
             #[inline(always)]
             || {
-                let end = len.min(first + RUN);
-                let (mut sum, mut above) = (0, terms.keys[end - 1].low());
-                for at in (first..end).rev() {
-                    let gap = above - terms.keys[at].low();
-                    above -= gap;
-                    sum = field
-                        .add(field.mul(sum, powers.get(gap)), field.signed(terms.values.limbs(at)));
+                // Each chain waits on its own last product, so two take turns.
+                let (end, mut steps) = (len.min(first + RUN), powers.remembering());
+                let (middle, key) = (first.midpoint(end), |at: usize| terms.keys[at].low());
+                let mut chains = [(0, key(middle)), (0, key(end - 1))];
+                let mut extend = inlined(
+                    #[inline(always)]
+                    |(sum, above): (u128, u128), at: usize| {
+                        let raised = field.mul(sum, steps(above - key(at)));
+                        (field.add(raised, field.signed(terms.values.limbs(at))), key(at))
+                    },
+                );
+                for back in 1..=middle - first {
+                    chains = [extend(chains[0], middle - back), extend(chains[1], end - back)];
                 }
-                field.mul(sum, powers.get(above))
+                if (end - first) % 2 == 1 {
+                    chains[1] = extend(chains[1], middle);
+                }
+                let [low, high] = chains.map(|(sum, least)| field.mul(sum, powers.get(least)));
+                field.add(low, high)
             },
         )
     });
     sums.into_iter().fold(0, |total, sum| field.add(total, sum))
+}
+
+/// Lets a named closure carry an attribute, which only an argument may.
+fn inlined<F>(closure: F) -> F {
+    closure
 }
 
 /// The identity modulo x^ρ − 1, times x^ρ: pairs whose exponents sum past ρ lose that factor.

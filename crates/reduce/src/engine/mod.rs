@@ -1,25 +1,27 @@
 //! The reduce engine: fold, convolve, read off the singletons, and repeat until nothing is left.
 //!
-//! A round's table has several *lanes*, each a linear image of the product. The terms found so
-//! far are subtracted, so each round sees only the rest, and can be shorter than the one before.
+//! A table has several *lanes*, each a linear image of the product. The terms found so far are
+//! subtracted, so each table holds only the rest.
 
+mod additive_fold;
 mod check;
-mod field_fold;
 mod merge;
 mod moments;
 mod montgomery;
 mod rounds;
 mod signs;
+mod table;
 
 use lacunary_field::TransformPrimes;
-use lacunary_field::internal::{Aligned, Modulus};
+use lacunary_field::internal::{Modulus, advise_huge_pages, prefetch};
 use lacunary_transform::IntVec;
-use lacunary_transform::internal::{PRIME_BITS, limbs};
-use merge::merge;
+use lacunary_transform::internal::{Cpu, PRIME_BITS, limbs};
+use merge::{Values, merge};
 pub(crate) use moments::Moments;
 use rand::RngExt;
-use rounds::{peel, scatter};
+use rounds::peel;
 pub(crate) use signs::Signs;
+use table::{Candidates, Rows};
 
 use crate::group::Fold;
 use crate::key::Key;
@@ -29,7 +31,7 @@ use crate::run::{Run, Stop};
 const ATTEMPTS: u32 = 3;
 const MAX_PRIMES: usize = 2048;
 const MAX_LOG_BUCKETS: u32 = 31;
-/// Buckets are searched for singletons in runs that stay in the cache.
+/// Terms are shared among threads in runs of this many.
 const RUN: usize = 1 << 12;
 
 /// Distinct keys in increasing order, at least one, with a non-zero value for each.
@@ -98,7 +100,7 @@ pub struct Forecast {
 /// One round's hash, as the driver sees it.
 pub(crate) trait Buckets: Sync {
     fn count(&self) -> usize;
-    fn of<K: Key>(&self, keys: &[K]) -> Vec<u32>;
+    fn of<K: Key>(&self, keys: &[K], cpu: Cpu) -> Vec<u32>;
 }
 
 impl<F: Fold> Buckets for F {
@@ -106,7 +108,7 @@ impl<F: Fold> Buckets for F {
         self.buckets()
     }
 
-    fn of<K: Key>(&self, keys: &[K]) -> Vec<u32> {
+    fn of<K: Key>(&self, keys: &[K], _: Cpu) -> Vec<u32> {
         keys.iter().map(|key| self.bucket(key) as u32).collect()
     }
 }
@@ -118,11 +120,11 @@ pub(crate) trait Reduction<K: Key>: Sized + Sync {
     fn forecast(job: &Job<'_, K>) -> Forecast;
     fn new(job: &Job<'_, K>, run: &mut Run<'_>) -> Result<Self, Stop>;
     /// The prime of each lane.
-    fn moduli(&self) -> Vec<Modulus>;
+    fn lane_primes(&self) -> Vec<u64>;
     /// The least and greatest log₂ of a table's length.
     fn log_bucket_range(&self) -> (u32, u32);
-    /// The memory that a round takes for each bucket.
-    fn bytes_per_bucket(&self) -> usize;
+    /// The memory that [`Reduction::fold`] takes for each bucket, besides its result.
+    fn scratch_bytes_per_bucket(&self) -> usize;
     /// A fresh hash. If the last ones stalled, it is of the kind that suits any keys.
     fn draw(
         &self,
@@ -131,25 +133,39 @@ pub(crate) trait Reduction<K: Key>: Sized + Sync {
         stalled: bool,
         run: &mut Run<'_>,
     ) -> Self::Fold;
-    /// Fills the start of each lane with the folded product.
-    fn fold(
-        &mut self,
-        job: &Job<'_, K>,
-        fold: &Self::Fold,
-        lanes: &mut [Aligned<u64>],
-        run: &mut Run<'_>,
-    );
-    /// Given the lanes of the occupied buckets, the key in each one that seems to hold one term.
-    fn identify(&self, fold: &Self::Fold, buckets: &[u32], lanes: &[Vec<u64>]) -> Vec<Option<K>>;
+    /// The folded product.
+    fn fold(&mut self, job: &Job<'_, K>, fold: &Self::Fold, run: &mut Run<'_>) -> Rows;
+    /// The key in each bucket that seems to hold one term. None is above the job's largest.
+    fn identify(&self, fold: &Self::Fold, candidates: &Candidates<'_>) -> Vec<Option<K>>;
     /// The verified product, from the terms that left every table empty.
-    fn expand(self, job: &Job<'_, K>, found: Vec<Batch<K>>, run: &mut Run<'_>)
+    fn expand(self, job: &Job<'_, K>, found: Vec<Found<K>>, run: &mut Run<'_>)
     -> Option<Sorted<K>>;
 }
 
-/// Terms, with what each adds to each lane.
-pub(crate) struct Batch<K> {
+/// The terms that one thread has found.
+pub(crate) struct Found<K> {
     keys: Vec<K>,
-    lanes: Vec<Vec<u64>>,
+    /// What each term adds to each lane.
+    rows: Vec<u64>,
+    lanes: usize,
+}
+
+impl<K> Found<K> {
+    fn with_room(terms: f64, lanes: usize) -> Self {
+        let (mut keys, mut rows) = (Vec::new(), Vec::new());
+        // Capacity that is never touched costs only address space.
+        if keys.try_reserve(terms as usize).is_ok()
+            && rows.try_reserve(terms as usize * lanes).is_ok()
+        {
+            advise_huge_pages(&mut keys);
+            advise_huge_pages(&mut rows);
+        }
+        Self { keys, rows, lanes }
+    }
+
+    fn total(lists: &[Self]) -> usize {
+        lists.iter().map(|list| list.keys.len()).sum()
+    }
 }
 
 pub(crate) fn convolve<K: Key, R: Reduction<K>>(
@@ -168,9 +184,9 @@ pub(crate) fn convolve<K: Key, R: Reduction<K>>(
     Err(Stop::GaveUp)
 }
 
-/// The table for this many unknown terms: a load near one frees the most for each bucket.
+/// The table for this many unknown terms. Three with up to 2.4 terms a bucket peel each other empty.
 fn log_buckets_for(terms: f64) -> u32 {
-    (terms.max(1.0) * 0.55).log2().ceil() as u32
+    (terms.max(1.0) * 0.42).log2().ceil() as u32
 }
 
 /// Consecutive transform primes from a random start, so that no input is bad for most draws.
@@ -185,4 +201,15 @@ fn random_primes(count: usize, two_adicity: u32, run: &mut Run<'_>) -> Result<Ve
 
 fn residues(values: &IntVec, modulus: &Modulus) -> Vec<u64> {
     (0..values.len()).map(|at| limbs::residue(values.limbs(at), modulus)).collect()
+}
+
+/// Sets each bucket to the sum of its terms' residues.
+fn scatter(lane: &mut [u64], prime: u64, buckets: &[u32], residues: &[u64]) {
+    const AHEAD: usize = 48;
+    lane.fill(0);
+    for (at, (&bucket, residue)) in buckets.iter().zip(residues).enumerate() {
+        prefetch(lane, buckets.get(at + AHEAD).map_or(0, |&later| later as usize));
+        let sum = lane[bucket as usize] + residue;
+        lane[bucket as usize] = sum.min(sum.wrapping_sub(prime));
+    }
 }

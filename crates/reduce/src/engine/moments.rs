@@ -3,23 +3,25 @@
 
 use lacunary_field::internal::{Aligned, Modulus};
 use lacunary_transform::internal::{
-    Cpu, Crt, Plan, Ring, TWO_ADICITY, limbs, primes_for_bits, truncated_len,
+    Crt, Plan, Ring, TWO_ADICITY, limbs, primes_for_bits, truncated_len,
 };
 use rand::RngExt;
 
-use super::field_fold::{AdditiveFold, FieldFold};
-use super::montgomery::Montgomery;
+use super::additive_fold::{AdditiveFold, FieldFold};
+use super::montgomery::{Montgomery, Powers};
 use super::{
-    Batch, Buckets, Forecast, Job, MAX_LOG_BUCKETS, RUN, Reduction, Sorted, Terms, check,
-    log_buckets_for, merge, random_primes, residues, scatter,
+    Buckets, Candidates, Forecast, Found, Job, MAX_LOG_BUCKETS, RUN, Reduction, Rows, Sorted,
+    Terms, Values, check, log_buckets_for, merge, random_primes, residues, scatter,
 };
-use crate::group::{Fold, PrimeFold};
+
 use crate::key::Key;
-use crate::run::{Run, Stop, map_tasks};
+use crate::run::{Run, Stop};
 
 /// A crowded bucket passes for a singleton with chance at most two to minus this. That costs a
 /// little time, and no correctness.
 const SLACK_BITS: u64 = 3;
+/// Four buffers, each twice as long as the table.
+const SCRATCH_BYTES_PER_BUCKET: usize = 64;
 
 /// How many primes carry which moment.
 #[derive(Clone, Copy)]
@@ -54,11 +56,6 @@ impl Shape {
     fn lanes(self) -> usize {
         self.primes() + self.index_primes
     }
-
-    /// Two lanes of scratch, and every lane twice as long as the table.
-    fn bytes_per_bucket(self) -> usize {
-        16 * (self.lanes() + 2)
-    }
 }
 
 /// Lanes are X for each prime, then Y for each index prime.
@@ -75,27 +72,37 @@ pub(crate) struct Moments<K> {
     /// For each factor and lane, what each term adds.
     weights: [Vec<Vec<u64>>; 2],
     largest_key: K,
-    scratch: [Aligned<u64>; 2],
+    scratch: [[Aligned<u64>; 2]; 2],
 }
 
-/// Multiplies each value by base^key.
-fn twist<K: Key>(keys: &[K], values: &mut [u64], base: u64, prime: u64, cpu: Cpu) {
-    let (field, order) = (Montgomery::<u64>::new(prime), Modulus::new(prime - 1));
-    let powers = field.powers(base, prime.ilog2() + 1, keys.len());
-    map_tasks(
-        cpu,
-        2 * keys.len(),
-        keys.chunks(RUN).zip(values.chunks_mut(RUN)),
-        |(keys, values)| {
-            let (mut power, mut below) = (field.scaled(1), &K::default());
-            for (key, value) in keys.iter().zip(values) {
-                let gap = key.minus(std::mem::replace(&mut below, key)).unwrap_or_default();
-                let gap = if gap.bits() < 49 { gap.low() as u64 } else { gap.residue(&order) };
-                power = field.mul(power, powers.get(gap));
-                *value = field.mul(*value, power);
-            }
-        },
-    );
+/// Multiplication of each value by base^key.
+struct Twist {
+    field: Montgomery<u64>,
+    order: Modulus,
+    powers: Powers<u64>,
+}
+
+impl Twist {
+    fn new(base: u64, prime: u64, uses: usize) -> Self {
+        let field = Montgomery::<u64>::new(prime);
+        Self {
+            field,
+            order: Modulus::new(prime - 1),
+            powers: field.powers(base, prime.ilog2() + 1, uses),
+        }
+    }
+
+    /// The keys increase.
+    fn apply<K: Key>(&self, keys: &[K], values: &mut [u64]) {
+        let (mut power, mut below) = (self.field.scaled(1), &K::default());
+        let mut steps = self.powers.remembering();
+        for (key, value) in keys.iter().zip(values) {
+            let gap = key.minus(std::mem::replace(&mut below, key)).unwrap_or_default();
+            let gap = if gap.bits() < 49 { gap.low() as u64 } else { gap.residue(&self.order) };
+            power = self.field.mul(power, steps(gap));
+            *value = self.field.mul(*value, power);
+        }
+    }
 }
 
 impl<K: Key> Reduction<K> for Moments<K> {
@@ -119,7 +126,8 @@ impl<K: Key> Reduction<K> for Moments<K> {
                 + 5e4 * lanes
                 + buckets * per_bucket
                 + (job.expected + inputs) * per_term,
-            bytes: longest * shape.bytes_per_bucket() as f64 + (job.expected + inputs) * term_bytes,
+            bytes: longest * (SCRATCH_BYTES_PER_BUCKET as f64 + 24.0 * lanes)
+                + (job.expected + inputs) * term_bytes,
         }
     }
 
@@ -129,11 +137,13 @@ impl<K: Key> Reduction<K> for Moments<K> {
         let two_adicity = (log_buckets_for(job.expected) + 8).clamp(26, TWO_ADICITY);
         let primes = random_primes(shape.primes(), two_adicity, run)?;
         let (base, cpu) = (run.rng.random_range(2..primes[0]), run.cpu);
+        let twist = Twist::new(base, primes[0], job.input_terms());
         let weigh = |Terms { keys, values }: Terms<'_, K>| {
             let moduli = primes.iter().map(|&prime| Modulus::new(prime));
             let mut lanes =
-                map_tasks(cpu, keys.len(), moduli.clone(), |modulus| residues(values, &modulus));
-            twist(keys, &mut lanes[0], base, primes[0], cpu);
+                cpu.map(keys.len(), moduli.clone(), |modulus| residues(values, &modulus));
+            let runs = keys.chunks(RUN).zip(lanes[0].chunks_mut(RUN));
+            cpu.map(2 * keys.len(), runs, |(keys, values)| twist.apply(keys, values));
             for (at, modulus) in moduli.take(shape.index_primes).enumerate() {
                 let moment = |(key, &value): (&K, &u64)| modulus.mul(key.residue(&modulus), value);
                 lanes.push(keys.iter().zip(&lanes[at]).map(moment).collect());
@@ -156,17 +166,16 @@ impl<K: Key> Reduction<K> for Moments<K> {
         })
     }
 
-    fn moduli(&self) -> Vec<Modulus> {
-        let primes = self.primes.iter().chain(&self.primes[..self.shape.index_primes]);
-        primes.map(|&prime| Modulus::new(prime)).collect()
+    fn lane_primes(&self) -> Vec<u64> {
+        [&self.primes[..], &self.primes[..self.shape.index_primes]].concat()
     }
 
     fn log_bucket_range(&self) -> (u32, u32) {
         (self.shape.least_log_buckets.min(self.two_adicity - 1), self.two_adicity - 1)
     }
 
-    fn bytes_per_bucket(&self) -> usize {
-        self.shape.bytes_per_bucket()
+    fn scratch_bytes_per_bucket(&self) -> usize {
+        SCRATCH_BYTES_PER_BUCKET
     }
 
     fn draw(
@@ -176,23 +185,10 @@ impl<K: Key> Reduction<K> for Moments<K> {
         stalled: bool,
         run: &mut Run<'_>,
     ) -> AdditiveFold {
-        if !stalled && FieldFold::least_log_buckets(job).is_some_and(|least| least <= log_buckets) {
-            return AdditiveFold::Fields(FieldFold::random(
-                &job.field_bits,
-                log_buckets,
-                &mut run.rng,
-            ));
-        }
-        AdditiveFold::Prime(PrimeFold::random(log_buckets, job.largest_key.bits(), &mut run.rng))
+        AdditiveFold::choose(job, log_buckets, stalled, run)
     }
 
-    fn fold(
-        &mut self,
-        job: &Job<'_, K>,
-        fold: &AdditiveFold,
-        lanes: &mut [Aligned<u64>],
-        run: &mut Run<'_>,
-    ) {
+    fn fold(&mut self, job: &Job<'_, K>, fold: &AdditiveFold, run: &mut Run<'_>) -> Rows {
         let (size, cpu) = (fold.count(), run.cpu);
         let product_len = if size.is_power_of_two() { size } else { 2 * size - 1 };
         let len = product_len.next_power_of_two();
@@ -200,17 +196,13 @@ impl<K: Key> Reduction<K> for Moments<K> {
             let plan = |&prime| Plan::new(Ring::new(prime, cpu), len);
             (self.plans, self.planned_len) = (self.primes.iter().map(plan).collect(), len);
         }
-        let buckets = map_tasks(cpu, job.input_terms(), job.factors, |factor| fold.of(factor.keys));
-        let (sums, moments) = lanes.split_at_mut(self.primes.len());
-        let mut moments = moments.iter_mut();
-        for (at, (sum, plan)) in sums.iter_mut().zip(&self.plans).enumerate() {
-            let mut ours: Vec<_> = [Some(sum), moments.next()]
-                .into_iter()
-                .flatten()
-                .map(|lane| lane.scratch(len))
-                .collect();
-            let mut theirs: Vec<_> =
-                self.scratch[..ours.len()].iter_mut().map(|lane| lane.scratch(len)).collect();
+        let buckets = cpu.map(job.input_terms(), job.factors, |factor| fold.of(factor.keys, cpu));
+        let mut rows = Rows::zeroed(size, self.shape.lanes());
+        for (at, plan) in self.plans.iter().enumerate() {
+            let moments = if at < self.shape.index_primes { 2 } else { 1 };
+            let [mut ours, mut theirs] = self.scratch.each_mut().map(|buffers| {
+                buffers[..moments].iter_mut().map(|lane| lane.scratch(len)).collect::<Vec<_>>()
+            });
             let sides =
                 [&mut ours, &mut theirs].into_iter().take(if job.is_square() { 1 } else { 2 });
             let mut inputs = Vec::new();
@@ -223,13 +215,12 @@ impl<K: Key> Reduction<K> for Moments<K> {
                         .map(|(table, weights)| (table, buckets, weights)),
                 );
             }
-            let inputs = map_tasks(cpu, 4 * len, inputs, |(table, buckets, weights)| {
-                table[..size].fill(0);
-                scatter(table, self.primes[at], buckets, weights.iter().copied());
+            let inputs = cpu.map(4 * len, inputs, |(table, buckets, weights)| {
+                scatter(&mut table[..size], self.primes[at], buckets, weights);
                 table
             });
             run.transform(|| {
-                map_tasks(cpu, 4 * len, inputs, |table| plan.forward(table, size, product_len))
+                cpu.map(4 * len, inputs, |table| plan.forward(table, size, product_len))
             });
             if job.is_square() {
                 theirs.iter_mut().zip(&ours).for_each(|(copy, table)| copy.copy_from_slice(table));
@@ -243,7 +234,7 @@ impl<K: Key> Reduction<K> for Moments<K> {
                     }
                     _ => ring.mul(&mut ours[0][..needed], theirs[0], scale),
                 }
-                map_tasks(cpu, 4 * len, ours, |table| {
+                cpu.map(4 * len, &mut ours, |table| {
                     if product_len == size {
                         return plan.inverse(table, size);
                     }
@@ -253,29 +244,36 @@ impl<K: Key> Reduction<K> for Moments<K> {
                     ring.add(low, high);
                 });
             });
+            let lanes = (at..).step_by(self.primes.len()).zip(ours.iter().map(|lane| &**lane));
+            rows.set_lanes(&lanes.collect::<Vec<_>>(), cpu);
         }
+        rows
     }
 
-    fn identify(&self, fold: &AdditiveFold, buckets: &[u32], lanes: &[Vec<u64>]) -> Vec<Option<K>> {
+    fn identify(&self, fold: &AdditiveFold, candidates: &Candidates<'_>) -> Vec<Option<K>> {
+        let buckets = candidates.buckets;
         if let AdditiveFold::Fields(fold) = fold {
-            let (ring, mut keys) = (&self.index_crt.rings()[0], lanes[0].clone());
+            let (ring, mut keys) = (&self.index_crt.rings()[0], candidates.lane(0));
             ring.invert(&mut keys);
-            ring.mul(&mut keys, &lanes[self.primes.len()], 1);
+            ring.mul(&mut keys, &candidates.lane(self.primes.len()), 1);
             let largest = self.largest_key.low() as u64;
-            let checked = |(key, &bucket): (u64, &u32)| {
-                ((key <= largest) & (fold.bucket(key) == bucket))
-                    .then_some(K::from_u128(key.into()))
+            let homes = fold.buckets(&keys, |&key| key, ring.cpu());
+            let checked = |((key, home), &bucket): ((u64, u32), &u32)| {
+                ((key <= largest) & (home == bucket)).then_some(K::from_u128(key.into()))
             };
-            return keys.into_iter().zip(buckets).map(checked).collect();
+            return keys.into_iter().zip(homes).zip(buckets).map(checked).collect();
         }
         // key = quotient·size + bucket, and the quotient is what the primes must determine.
         let size = fold.count() as u64;
         let wide_buckets: Vec<u64> = buckets.iter().map(|&bucket| bucket.into()).collect();
         let quotient_modulo = |(at, ring): (usize, &Ring<u64>)| {
-            let mut quotients: Vec<u64> = lanes[at].iter().map(|&sum| sum.max(1)).collect();
+            let mut quotients = candidates.lane(at);
+            if at > 0 {
+                quotients.iter_mut().for_each(|sum| *sum = (*sum).max(1));
+            }
             ring.invert(&mut quotients);
             let reciprocal = ring.modulus().inv(size).unwrap_or(0);
-            ring.mul(&mut quotients, &lanes[self.primes.len() + at], reciprocal);
+            ring.mul(&mut quotients, &candidates.lane(self.primes.len() + at), reciprocal);
             ring.add_scaled(&mut quotients, &wide_buckets, ring.modulus().neg(reciprocal));
             quotients
         };
@@ -294,8 +292,7 @@ impl<K: Key> Reduction<K> for Moments<K> {
                 .collect();
         }
         let width = (50 * quotients.len()).div_ceil(64);
-        let joined =
-            self.index_crt.limbs(&quotients.iter().map(Vec::as_slice).collect::<Vec<_>>(), width);
+        let joined = self.index_crt.limbs(&quotients, width);
         let checked = |(quotient, bucket): (&[u64], u64)| {
             let fits = limbs::sign_fill(quotient) == 0 && limbs::bits(quotient) <= most.bits();
             key(fits.then(|| K::from_limbs(quotient))?, bucket)
@@ -306,17 +303,19 @@ impl<K: Key> Reduction<K> for Moments<K> {
     fn expand(
         self,
         job: &Job<'_, K>,
-        found: Vec<Batch<K>>,
+        found: Vec<Found<K>>,
         run: &mut Run<'_>,
     ) -> Option<Sorted<K>> {
-        let moduli = &self.moduli()[..self.shape.value_primes];
         drop((self.scratch, self.weights));
-        let (keys, mut lanes) = merge(found, moduli, run.cpu);
-        twist(&keys, &mut lanes[0], moduli[0].inv(self.twist)?, self.primes[0], run.cpu);
-        let crt = Crt::new(&self.primes[..moduli.len()], run.cpu);
-        let values =
-            crt.integers(&lanes.iter().map(Vec::as_slice).collect::<Vec<_>>(), job.value_bits);
-        drop(lanes);
+        let (prime, lanes) = (self.primes[0], 0..self.shape.value_primes);
+        let untwist = Twist::new(Modulus::new(prime).inv(self.twist)?, prime, Found::total(&found));
+        let values = Values {
+            crt: &Crt::new(&self.primes[lanes.clone()], run.cpu),
+            lanes,
+            bits: job.value_bits,
+            restore: &|keys, residues| untwist.apply(keys, residues),
+        };
+        let (keys, values) = merge(found, job.largest_key.bits(), &values, run.cpu);
         check::is_product(job, Terms { keys: &keys, values: &values }, run)
             .then_some((keys, values))
     }

@@ -4,6 +4,9 @@ use lacunary_transform::internal::limbs;
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
+/// Two to this many recent powers are kept.
+const MEMO_BITS: u32 = 9;
+
 /// Arithmetic modulo an odd number. A *scaled* value is multiplied by R, the word's range, and
 /// the product of a scaled and a plain value is plain.
 #[derive(Clone, Copy, Debug)]
@@ -76,6 +79,22 @@ macro_rules! montgomery {
         }
 
         impl Powers<$word> {
+            /// As [`Powers::get`], for exponents that recur, as the gaps in structured keys do.
+            #[inline(always)]
+            pub(super) fn remembering(&self) -> impl FnMut($word) -> $word {
+                let mut recent = [(0, self.field.one); 1 << MEMO_BITS];
+                #[inline(always)]
+                move |exponent| {
+                    let slot =
+                        (exponent as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - MEMO_BITS);
+                    let entry = &mut recent[slot as usize];
+                    if entry.0 != exponent {
+                        *entry = (exponent, self.get(exponent));
+                    }
+                    entry.1
+                }
+            }
+
             #[inline(always)]
             pub(super) fn get(&self, mut exponent: $word) -> $word {
                 let mask = (1 << self.window) - 1;

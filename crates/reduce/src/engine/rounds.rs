@@ -1,142 +1,119 @@
-//! The rounds of one attempt, which are the same for both groups.
+//! The rounds of one attempt, which are the same for both groups. Each adds a table. A term that
+//! one table gives is taken out of all the others, where that may leave another term alone.
 
-use lacunary_field::internal::{Aligned, Modulus, prefetch};
-use lacunary_transform::internal::Cpu;
-
-use super::{Batch, Buckets, Job, RUN, Reduction, log_buckets_for};
+use super::table::Table;
+use super::{Buckets, Found, Job, Reduction, log_buckets_for};
 use crate::key::Key;
-use crate::run::{Run, Stop, map_tasks};
+use crate::run::{Run, Stop};
 
-/// The chance of a wrong answer under XOR is the sum over this many rounds.
-const MAX_ROUNDS: u32 = 120;
+/// With [`MAX_HELD`], this bounds the looks at buckets, and so the chance of an error under XOR.
+const MAX_ROUNDS: u32 = 32;
+/// The tables together are at most this many times as long as one may be.
+const MAX_HELD: usize = 4;
+/// Every thread hashes every term to find those in its own buckets, so more would gain little.
+const MAX_LISTS: usize = 8;
 
-/// Runs rounds until one leaves an empty table, or gives `None` if they stall.
+/// Runs rounds until every table is empty, or gives `None` if they stall.
 pub(super) fn peel<K: Key, R: Reduction<K>>(
     reduction: &mut R,
     job: &Job<'_, K>,
     budget: &mut f64,
     run: &mut Run<'_>,
-) -> Result<Option<Vec<Batch<K>>>, Stop> {
-    let (moduli, (least, most), key_bits) =
-        (reduction.moduli(), reduction.log_bucket_range(), job.largest_key.bits());
-    let mut lanes: Vec<Aligned<u64>> = moduli.iter().map(|_| Aligned::default()).collect();
-    let (mut found, mut known) = (Vec::new(), 0);
-    let (mut unknown, mut stalls) = (job.expected.max(1.0), 0);
+) -> Result<Option<Vec<Found<K>>>, Stop> {
+    let (primes, (least, most)) = (reduction.lane_primes(), reduction.log_bucket_range());
+    let row_bytes = 8.0 * primes.len() as f64;
+    let term_bytes = K::bytes(job.largest_key.bits()) + row_bytes;
+    let lists = if run.cpu.threaded { rayon::current_num_threads().min(MAX_LISTS) } else { 1 };
+    let (mut tables, mut found) = (Vec::<Table<R::Fold>>::new(), Vec::new());
+    let (mut unknown, mut stalls, mut longest) = (job.expected.max(1.0), 0, 0);
     for _ in 0..MAX_ROUNDS {
+        let known = Found::total(&found);
         run.report(known as f64 / (known as f64 + unknown))?;
         // Every round pays for the known terms, so a very short table is a false economy.
         let overhead = (known + job.input_terms()) as f64;
         let log_buckets =
-            log_buckets_for(unknown.max((overhead / 4.0).min(64.0 * unknown))).clamp(least, most);
-        let term_bytes = K::bytes(key_bits) + 8.0 * lanes.len() as f64;
+            log_buckets_for(unknown.max((overhead / 12.0).min(64.0 * unknown))).clamp(least, most);
+        let held = tables.iter().map(Table::size).sum::<usize>() + (1 << log_buckets);
+        if held > MAX_HELD << most {
+            return Ok(None);
+        }
+        longest = longest.max(log_buckets);
         run.afford(
-            (reduction.bytes_per_bucket() << log_buckets) as f64
+            (reduction.scratch_bytes_per_bucket() << longest) as f64
+                + held as f64 * row_bytes
                 + (overhead + unknown) * term_bytes,
         )?;
         *budget -= f64::from(log_buckets).exp2();
         if *budget < 0.0 {
             return Err(Stop::GaveUp);
         }
+        found.resize_with(lists, || Found::with_room(1.4 * unknown / lists as f64, primes.len()));
         let fold = reduction.draw(job, log_buckets, stalls > 1, run);
+        let (size, rows) = (fold.count() as f64, reduction.fold(job, &fold, run));
         run.rounds += 1;
-        reduction.fold(job, &fold, &mut lanes, run);
-        subtract(&found, known, &fold, &mut lanes, &moduli, run.cpu);
-        let size = fold.count() as f64;
-        let count = |run: &[u64]| run.iter().filter(|&&x| x != 0).count();
-        let occupied =
-            map_tasks(run.cpu, fold.count(), lanes[0][..fold.count()].chunks(RUN), count);
-        let occupied = occupied.iter().sum::<usize>() as f64;
-        if occupied == 0.0 {
+        tables.push(Table::new(fold, rows, lists));
+        let occupied = settle(reduction, &mut tables, &mut found, &primes, unknown, run)?;
+        if occupied == 0 {
             return Ok(Some(found));
         }
-        if occupied > 0.97 * size {
-            if log_buckets == most {
-                return Ok(None);
-            }
-            unknown = 4.0 * size;
-            continue;
-        }
-        let batches = singletons(reduction, &fold, &lanes, run.cpu);
-        let freed: usize = batches.iter().map(|batch| batch.keys.len()).sum();
-        found.extend(batches.into_iter().filter(|batch| !batch.keys.is_empty()));
-        known += freed;
-        let (before, freed) = (unknown, freed as f64);
-        let by_occupancy = -size * (1.0 - occupied / size).ln();
-        unknown = (by_occupancy - freed).max(2.0 * (occupied - freed)).max(1.0);
         // Structured keys sometimes crowd into few buckets, which then say little about the rest.
-        stalls = if freed < occupied / 4.0 { stalls + 1 } else { 0 };
+        let freed = (Found::total(&found) - known) as f64;
+        let left = tables.last().map_or(0, Table::occupied) as f64;
+        stalls = if freed < left / 24.0 { stalls + 1 } else { 0 };
+        let (before, guess) = (unknown, job.expected - Found::total(&found) as f64);
+        unknown = unknown_terms(&tables, guess);
         match stalls {
             0 => {}
-            1..=2 => unknown = unknown.max(before - freed),
-            3..=10 => unknown = unknown.max(2.0 * size),
+            1 => unknown = unknown.max(before - freed),
+            2..=12 => {
+                unknown = unknown.max(before * if is_full(left, size) { 4.0 } else { 2.0 });
+                tables.retain(|table| !is_full(table.occupied() as f64, table.size() as f64));
+            }
             _ => return Ok(None),
         }
     }
     Ok(None)
 }
 
-fn subtract<K: Key>(
-    found: &[Batch<K>],
-    known: usize,
-    fold: &impl Buckets,
-    lanes: &mut [Aligned<u64>],
-    moduli: &[Modulus],
-    cpu: Cpu,
-) {
-    // In groups, so that the buckets are still in the cache when the lanes need them.
-    for group in found.chunks(128) {
-        let buckets = map_tasks(cpu, known, group, |batch| fold.of(&batch.keys));
-        map_tasks(cpu, known, lanes.iter_mut().zip(moduli).enumerate(), |(at, (lane, modulus))| {
-            let (lane, prime) = (&mut lane[..], modulus.get());
-            for (batch, buckets) in group.iter().zip(&buckets) {
-                scatter(lane, prime, buckets, batch.lanes[at].iter().map(|weight| prime - weight));
-            }
-        });
-    }
+fn is_full(occupied: f64, size: f64) -> bool {
+    occupied > 0.97 * size
 }
 
-/// Adds each weight, which is at most the prime, to its bucket.
-#[inline]
-pub(super) fn scatter(
-    lane: &mut [u64],
-    prime: u64,
-    buckets: &[u32],
-    weights: impl Iterator<Item = u64>,
-) {
-    const AHEAD: usize = 48;
-    buckets.iter().take(AHEAD).for_each(|&bucket| prefetch(lane, bucket as usize));
-    for (at, (&bucket, weight)) in buckets.iter().zip(weights).enumerate() {
-        prefetch(lane, buckets.get(at + AHEAD).map_or(0, |&later| later as usize));
-        let sum = lane[bucket as usize] + weight;
-        lane[bucket as usize] = sum.min(sum.wrapping_sub(prime));
-    }
-}
-
-fn singletons<K: Key, R: Reduction<K>>(
+/// Peels the tables in turn until none has a lone term, and returns their occupied buckets.
+fn settle<K: Key, R: Reduction<K>>(
     reduction: &R,
-    fold: &R::Fold,
-    lanes: &[Aligned<u64>],
-    cpu: Cpu,
-) -> Vec<Batch<K>> {
-    let gather = |buckets: &[u32]| -> Vec<Vec<u64>> {
-        let column = |lane: &[u64]| buckets.iter().map(|&bucket| lane[bucket as usize]).collect();
-        lanes.iter().map(|lane| column(lane)).collect()
-    };
-    map_tasks(cpu, fold.count(), (0..fold.count()).step_by(RUN), |first| {
-        let (mut buckets, mut len) = (vec![0; RUN], 0);
-        for (bucket, &x) in (first..).zip(&lanes[0][first..fold.count().min(first + RUN)]) {
-            buckets[len] = bucket as u32;
-            len += usize::from(x != 0);
+    tables: &mut [Table<R::Fold>],
+    found: &mut [Found<K>],
+    primes: &[u64],
+    unknown: f64,
+    run: &Run<'_>,
+) -> Result<usize, Stop> {
+    let (total, mut occupied) = (Found::total(found) as f64 + unknown, usize::MAX);
+    loop {
+        let visit = |table: &mut Table<R::Fold>| {
+            table.peel(found, primes, |fold, rows| reduction.identify(fold, rows), run.cpu)
+        };
+        if tables.iter_mut().rev().map(visit).sum::<usize>() > 0 {
+            run.report(Found::total(found) as f64 / total)?;
+            continue;
         }
-        let candidates = reduction.identify(fold, &buckets[..len], &gather(&buckets[..len]));
-        let (mut keys, mut kept) = (vec![K::default(); len], 0);
-        for (at, key) in candidates.into_iter().enumerate() {
-            let is_singleton = key.is_some();
-            (buckets[kept], keys[kept]) = (buckets[at], key.unwrap_or_default());
-            kept += usize::from(is_singleton);
+        let before = std::mem::replace(&mut occupied, tables.iter().map(Table::occupied).sum());
+        // The negation of a false term may be stuck in spent buckets.
+        let reopened = tables.iter_mut().map(Table::reopen).filter(|&any| any).count();
+        if reopened == 0 || occupied >= before {
+            return Ok(occupied);
         }
-        keys.truncate(kept);
-        keys.shrink_to_fit();
-        Batch { keys, lanes: gather(&buckets[..kept]) }
-    })
+    }
+}
+
+/// The guess, brought within what the tables show: every occupied bucket holds two terms or more,
+/// and seldom many more while other buckets are empty.
+fn unknown_terms<F: Buckets>(tables: &[Table<F>], guess: f64) -> f64 {
+    let (mut least, mut most) = (1.0_f64, 1.0_f64);
+    for table in tables {
+        let (occupied, size) = (table.occupied() as f64, table.size() as f64);
+        least = least.max(2.0 * occupied);
+        most = most.max(2.5 * occupied / (1.0 - occupied / size).sqrt());
+    }
+    guess.min(most).max(least)
 }

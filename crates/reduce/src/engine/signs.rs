@@ -3,20 +3,18 @@
 //! number of its pairs. Counts cannot cancel, so this finds the sumset; the values ride along.
 
 use bytemuck::cast_slice_mut;
-use lacunary_field::internal::{Aligned, Modulus, prefetch};
-use lacunary_transform::internal::{
-    Crt, Ring, limbs, primes_for_bits, walsh_modular, walsh_wrapping,
-};
+use lacunary_field::internal::{Aligned, prefetch};
+use lacunary_transform::internal::{Crt, Ring, primes_for_bits, walsh_modular, walsh_wrapping};
 use rand::RngExt;
 
 use super::{
-    Batch, Buckets, Forecast, Job, MAX_LOG_BUCKETS, Reduction, Sorted, log_buckets_for, merge,
-    random_primes, residues, scatter,
+    Buckets, Candidates, Forecast, Found, Job, MAX_LOG_BUCKETS, Reduction, Rows, Sorted, Values,
+    log_buckets_for, merge, random_primes, residues, scatter,
 };
 use crate::group::{BinaryFold, Fold};
 use crate::key::Key;
 use crate::linear_map::byte_sums;
-use crate::run::{Run, Stop, map_tasks};
+use crate::run::{Run, Stop};
 
 /// The bits of a key that one lane carries, as Σ 2^j·Bⱼ.
 const DIGIT_BITS: u64 = 48;
@@ -47,7 +45,7 @@ impl Shape {
             most_log_buckets: most,
             unknown_bits,
             digits: unknown_bits.div_ceil(DIGIT_BITS) as usize,
-            // Each bucket of each round is a chance to be fooled: see docs/algorithms.md.
+            // Each look at a bucket is a chance to be fooled: see docs/algorithms.md.
             checks: if most > 26 { 3 } else { 2 },
             value_primes: primes_for_bits(job.value_bits),
         }
@@ -58,8 +56,8 @@ impl Shape {
         1 + self.digits + self.checks
     }
 
-    fn bytes_per_bucket(self) -> usize {
-        8 * (self.key_lanes() + self.value_primes + BITS_PER_PASS)
+    fn scratch_bytes_per_bucket(self) -> usize {
+        8 * (self.key_lanes() + BITS_PER_PASS)
     }
 }
 
@@ -73,8 +71,6 @@ pub(crate) struct Signs {
     check_tables: Vec<Vec<[u64; 256]>>,
     /// For each factor and prime, the residue of each value.
     values: [Vec<Vec<u64>>; 2],
-    /// Each holds two tables of signed 32-bit sums, or one of residues.
-    scratch: [Aligned<u64>; BITS_PER_PASS],
 }
 
 impl Signs {
@@ -103,7 +99,7 @@ impl Signs {
     }
 
     fn fold_keys<K: Key>(
-        &mut self,
+        &self,
         job: &Job<'_, K>,
         buckets: &[Vec<u32>],
         mut lanes: Vec<&mut [u64]>,
@@ -114,15 +110,16 @@ impl Signs {
         let first_bit = u64::from(self.shape.least_log_buckets);
         let bits: Vec<_> =
             std::iter::once(None).chain((0..self.shape.unknown_bits).map(Some)).collect();
-        map_tasks(cpu, size, &mut lanes, |lane| lane.fill(0));
+        // Each holds two tables of signed 32-bit sums.
+        let mut scratch = [(); BITS_PER_PASS].map(|()| Aligned::<u64>::default());
         for bits in bits.chunks(BITS_PER_PASS) {
             let weights: Vec<_> = bits.iter().map(|&bit| self.lane_weights(bit, scale)).collect();
-            let tables = self.scratch.iter_mut().zip(bits).flat_map(|(scratch, bit)| {
+            let tables = scratch.iter_mut().zip(bits).flat_map(|(scratch, bit)| {
                 let tables =
                     cast_slice_mut::<u64, u32>(scratch.scratch(size)).chunks_exact_mut(size);
                 tables.zip(job.factors).zip(buckets).map(move |input| (input, bit))
             });
-            let tables = map_tasks(cpu, 2 * size, tables, |(((table, factor), buckets), bit)| {
+            let tables = cpu.map(2 * size, tables, |(((table, factor), buckets), bit)| {
                 table.fill(0);
                 let (position, step) = bit.map_or((0, 0), |bit| (first_bit + bit, 2));
                 for (at, (key, &bucket)) in factor.keys.iter().zip(buckets).enumerate() {
@@ -133,7 +130,7 @@ impl Signs {
                 table
             });
             run.transform(|| {
-                let spectra = map_tasks(cpu, 2 * size, tables, |table| {
+                let spectra = cpu.map(2 * size, tables, |table| {
                     walsh_wrapping(cpu, table);
                     &*table
                 });
@@ -143,12 +140,12 @@ impl Signs {
                     let len = (size - start).min(16 * CHUNK);
                     (start, rests.iter_mut().filter_map(|rest| rest.split_off_mut(..len)).collect())
                 });
-                map_tasks(cpu, 2 * size, tasks, |(start, lanes)| {
+                cpu.map(2 * size, tasks, |(start, lanes)| {
                     accumulate(&ring, &spectra, &weights, start, lanes);
                 });
             });
         }
-        run.transform(|| map_tasks(cpu, 2 * size, lanes, |lane| walsh_modular(&ring, lane)));
+        run.transform(|| cpu.map(2 * size, lanes, |lane| walsh_modular(&ring, lane)));
     }
 }
 
@@ -199,7 +196,8 @@ impl<K: Key> Reduction<K> for Signs {
                 + buckets * per_bucket
                 + job.expected * per_term
                 + inputs * 10.0 * (bits + per_term / 10.0),
-            bytes: longest * shape.bytes_per_bucket() as f64 + (job.expected + inputs) * term_bytes,
+            bytes: longest * (shape.scratch_bytes_per_bucket() as f64 + 24.0 * lanes)
+                + (job.expected + inputs) * term_bytes,
         }
     }
 
@@ -229,69 +227,61 @@ impl<K: Key> Reduction<K> for Signs {
                 crt.rings().iter().map(|ring| residues(factor.values, ring.modulus())).collect()
             }),
             crt,
-            scratch: Default::default(),
         })
     }
 
-    fn moduli(&self) -> Vec<Modulus> {
-        let key_lanes = std::iter::repeat_n(*self.ring().modulus(), self.shape.key_lanes());
-        key_lanes.chain(self.crt.rings().iter().map(|ring| *ring.modulus())).collect()
+    fn lane_primes(&self) -> Vec<u64> {
+        let key_lanes = std::iter::repeat_n(&self.crt.rings()[0], self.shape.key_lanes());
+        key_lanes.chain(self.crt.rings()).map(|ring| ring.modulus().get()).collect()
     }
 
     fn log_bucket_range(&self) -> (u32, u32) {
         (self.shape.least_log_buckets, self.shape.most_log_buckets)
     }
 
-    fn bytes_per_bucket(&self) -> usize {
-        self.shape.bytes_per_bucket()
+    fn scratch_bytes_per_bucket(&self) -> usize {
+        self.shape.scratch_bytes_per_bucket()
     }
 
     fn draw(&self, job: &Job<'_, K>, log_buckets: u32, _: bool, run: &mut Run<'_>) -> BinaryFold {
         BinaryFold::random(log_buckets, job.largest_key.bits(), &mut run.rng)
     }
 
-    fn fold(
-        &mut self,
-        job: &Job<'_, K>,
-        fold: &BinaryFold,
-        lanes: &mut [Aligned<u64>],
-        run: &mut Run<'_>,
-    ) {
-        let (size, cpu) = (fold.buckets(), run.cpu);
-        let buckets = map_tasks(cpu, job.input_terms(), job.factors, |factor| fold.of(factor.keys));
-        let (key_lanes, value_lanes) = lanes.split_at_mut(self.shape.key_lanes());
-        self.fold_keys(
-            job,
-            &buckets,
-            key_lanes.iter_mut().map(|lane| lane.scratch(size)).collect(),
-            run,
-        );
-        for (at, (lane, ring)) in value_lanes.iter_mut().zip(self.crt.rings()).enumerate() {
-            let (ours, theirs) = (lane.scratch(size), self.scratch[0].scratch(size));
+    fn fold(&mut self, job: &Job<'_, K>, fold: &BinaryFold, run: &mut Run<'_>) -> Rows {
+        let (size, cpu, key_lanes) = (fold.buckets(), run.cpu, self.shape.key_lanes());
+        let buckets = cpu.map(job.input_terms(), job.factors, |factor| fold.of(factor.keys, cpu));
+        let mut lanes: Vec<_> = (0..key_lanes).map(|_| Aligned::zeroed(size)).collect();
+        self.fold_keys(job, &buckets, lanes.iter_mut().map(|lane| &mut **lane).collect(), run);
+        let mut rows = Rows::zeroed(size, key_lanes + self.shape.value_primes);
+        rows.set_lanes(&lanes.iter().map(|lane| &**lane).enumerate().collect::<Vec<_>>(), cpu);
+        let (ours, theirs) = lanes.split_at_mut(1);
+        let (ours, theirs) = (&mut *ours[0], &mut *theirs[0]);
+        for (at, ring) in self.crt.rings().iter().enumerate() {
             let inputs = [&mut *ours, &mut *theirs].into_iter().zip(&buckets).zip(&self.values);
-            let tables = map_tasks(cpu, size, inputs, |((table, buckets), values)| {
-                table.fill(0);
-                scatter(table, ring.modulus().get(), buckets, values[at].iter().copied());
+            let tables = cpu.map(size, inputs, |((table, buckets), values)| {
+                scatter(table, ring.modulus().get(), buckets, &values[at]);
                 table
             });
-            run.transform(|| map_tasks(cpu, size, tables, |table| walsh_modular(ring, table)));
+            run.transform(|| cpu.map(size, tables, |table| walsh_modular(ring, table)));
             run.transform(|| {
                 ring.mul(ours, theirs, ring.reciprocal_of_len(size));
                 walsh_modular(ring, ours);
             });
+            rows.set_lanes(&[(key_lanes + at, ours)], cpu);
         }
+        rows
     }
 
-    fn identify(&self, fold: &BinaryFold, buckets: &[u32], lanes: &[Vec<u64>]) -> Vec<Option<K>> {
+    fn identify(&self, fold: &BinaryFold, candidates: &Candidates<'_>) -> Vec<Option<K>> {
         let (ring, shape) = (self.ring(), self.shape);
-        let mut reciprocals = lanes[0].clone();
+        let mut reciprocals = candidates.lane(0);
         ring.invert(&mut reciprocals);
-        let per_pair = |lane: &Vec<u64>| {
-            let mut ratios = lane.clone();
+        let per_pair = |lane: usize| {
+            let mut ratios = candidates.lane(lane);
             ring.mul(&mut ratios, &reciprocals, 1);
             ratios
         };
-        let ratios: Vec<_> = lanes[1..shape.key_lanes()].iter().map(per_pair).collect();
+        let ratios: Vec<_> = (1..shape.key_lanes()).map(per_pair).collect();
         let (digits, checks) = ratios.split_at(shape.digits);
         let key = |(at, &bucket): (usize, &u32)| {
             let mut high = K::default();
@@ -316,32 +306,26 @@ impl<K: Key> Reduction<K> for Signs {
             let high = high.up(shape.least_log_buckets.into());
             agrees.then(|| high.xor(&K::from_u128((bucket as usize ^ fold.bucket(&high)) as u128)))
         };
-        buckets.iter().enumerate().map(key).collect()
+        candidates.buckets.iter().enumerate().map(key).collect()
     }
 
     fn expand(
         self,
         job: &Job<'_, K>,
-        mut found: Vec<Batch<K>>,
+        found: Vec<Found<K>>,
         run: &mut Run<'_>,
     ) -> Option<Sorted<K>> {
-        let moduli = &Reduction::<K>::moduli(&self)[self.shape.key_lanes()..];
-        drop((self.scratch, self.values));
-        let counted: u128 =
-            found.iter().flat_map(|batch| &batch.lanes[0]).map(|&count| u128::from(count)).sum();
+        drop(self.values);
+        let counts = |list: &Found<K>| {
+            list.rows.iter().step_by(list.lanes).map(|&count| u128::from(count)).sum::<u128>()
+        };
+        let counted: u128 = run.cpu.map(Found::total(&found), &found, counts).iter().sum();
         if counted != job.factors.iter().map(|factor| factor.keys.len() as u128).product() {
             return None;
         }
-        found.iter_mut().for_each(|batch| drop(batch.lanes.drain(..self.shape.key_lanes())));
-        let (mut keys, lanes) = merge(found, moduli, run.cpu);
-        let values =
-            self.crt.integers(&lanes.iter().map(Vec::as_slice).collect::<Vec<_>>(), job.value_bits);
-        let survives = |at: &usize| !limbs::is_zero(values.limbs(*at));
-        let mut positions = 0..;
-        keys.retain(|_| positions.next().is_some_and(|at| survives(&at)));
-        if keys.len() == values.len() {
-            return Some((keys, values));
-        }
-        Some((keys, values.gather((0..values.len()).filter(survives))))
+        let first = self.shape.key_lanes();
+        let lanes = first..first + self.shape.value_primes;
+        let values = Values { lanes, crt: &self.crt, bits: job.value_bits, restore: &|_, _| {} };
+        Some(merge(found, job.largest_key.bits(), &values, run.cpu))
     }
 }

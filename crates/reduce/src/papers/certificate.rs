@@ -8,7 +8,7 @@ use lacunary_transform::internal::{
 
 use super::encoding::Encoding;
 use crate::key::Key;
-use crate::run::{Run, map_tasks};
+use crate::run::Run;
 
 /// Keys, and the cell of each.
 pub(super) struct Placed<'a> {
@@ -74,7 +74,7 @@ impl<'a> Certifier<'a> {
         for plan in &self.plans {
             let (ring, modulus) = (plan.ring(), plan.ring().modulus());
             let mut tables = self.tables.each_mut().map(|table| table.scratch(len));
-            map_tasks(cpu, len, tables.iter_mut().enumerate(), |(at, table)| {
+            cpu.map(len, tables.iter_mut().enumerate(), |(at, table)| {
                 // Negating the pattern's cells and keys turns the correlation into a product.
                 let (is_pattern, power) = (at >= 3, at % 3);
                 table[..size].fill(0);
@@ -89,7 +89,7 @@ impl<'a> Certifier<'a> {
                 }
             });
             run.transform(|| {
-                map_tasks(cpu, len, &mut tables, |table| plan.forward(table, size, product_len))
+                cpu.map(len, &mut tables, |table| plan.forward(table, size, product_len))
             });
             let [ones, sums, squares, theirs @ ..] = tables;
             let (needed, scale) = (truncated_len(product_len), ring.reciprocal_of_len(len));
@@ -106,7 +106,7 @@ impl<'a> Certifier<'a> {
                     [theirs[0], theirs[1]],
                     scale,
                 );
-                map_tasks(cpu, len, [&mut *ones, sums, squares], |table| {
+                cpu.map(len, [&mut *ones, sums, squares], |table| {
                     plan.inverse_lazy(table, product_len);
                     table[product_len] = 0;
                     let (low, high) = table.split_at_mut(size);
@@ -142,19 +142,15 @@ impl<'a> Certifier<'a> {
         let (text, pattern) = (text.scratch(size), pattern.scratch(size));
         for bit in std::iter::once(None).chain(bits.map(Some)) {
             let sign = |key: u64| if bit.is_some_and(|bit| key.bit(bit)) { -1 } else { 1 };
-            let tables = map_tasks(
-                cpu,
-                size,
-                [&mut *text, pattern].into_iter().zip(sides),
-                |(table, side)| {
+            let tables =
+                cpu.map(size, [&mut *text, pattern].into_iter().zip(sides), |(table, side)| {
                     table.fill(0);
                     side.iter().for_each(|(key, cell)| {
                         table[cell] = table[cell].wrapping_add_signed(sign(key))
                     });
                     table
-                },
-            );
-            run.transform(|| map_tasks(cpu, size, tables, |table| walsh_wrapping(cpu, table)));
+                });
+            run.transform(|| cpu.map(size, tables, |table| walsh_wrapping(cpu, table)));
             // The result is at most 2^31 cells times 2^31 landings, so wrapping loses nothing.
             text.iter_mut().zip(&*pattern).for_each(|(a, &b)| *a = a.wrapping_mul(b));
             run.transform(|| walsh_wrapping(cpu, text));
