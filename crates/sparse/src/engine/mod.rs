@@ -3,6 +3,7 @@
 mod dense;
 mod direct;
 mod estimate;
+mod grid;
 mod planner;
 mod sink;
 mod span;
@@ -118,7 +119,7 @@ pub(crate) fn multiply_within<G: Group, K: Stored>(
         context.afford(plan.missing_bytes().unwrap_or(0.0))?;
         let restore = |keys: &mut [K]| span.iter().for_each(|span| span.restore(keys));
         let whole = match plan.method {
-            Method::Dense => Some(dense::multiply::<G, K>(task, context)?),
+            Method::Dense => Some(dense::multiply::<G, K>(task, plan.grid.as_ref(), context)?),
             Method::Reduce => reduce::<G, K>(task, &plan, context)?,
             _ => None,
         };

@@ -2,8 +2,10 @@
 
 use lacunary_reduce::internal::{Forecast, Group};
 
+use super::direct::Cost;
 use super::estimate::{Estimate, estimate};
-use super::{Task, dense, direct};
+use super::grid::Grid;
+use super::{Task, dense};
 use crate::Method;
 use crate::context::Context;
 use crate::error::Result;
@@ -23,6 +25,8 @@ pub(super) struct Plan {
     pub(super) method: Method,
     pub(super) nanoseconds: f64,
     pub(super) value_bits: u64,
+    pub(super) grid: Option<Grid>,
+    pub(super) direct: Cost,
     /// The expected number of terms, or without an estimate the most that there can be.
     pub(super) terms: f64,
     pub(super) estimate: Option<Estimate>,
@@ -35,6 +39,11 @@ pub(super) struct Plan {
 }
 
 impl Plan {
+    /// The expected number of keys among all pairs, or the most that there can be.
+    pub(super) fn support(&self) -> f64 {
+        self.estimate.map_or(self.terms, |size| size.support)
+    }
+
     /// The least memory that would spare the job an intolerable detour, if it faces one.
     pub(super) fn missing_bytes(&self) -> Option<f64> {
         let (factor, floor) = TOLERABLE_DETOUR;
@@ -51,12 +60,20 @@ impl Plan {
     ) -> Result<Self> {
         context.require_product_method()?;
         let (forced, pairs, value_bits) = (context.method, task.pairs(), task.value_bits());
-        let direct = |support: f64| direct::nanoseconds(task, value_bits, support);
+        let needs_grid = pairs > TINY_PAIRS || forced == Method::Dense;
+        let grid = needs_grid.then(|| Grid::new::<G, K>(task)).flatten();
+        let may_be_direct = matches!(forced, Method::Auto | Method::Direct);
+        let cost =
+            Cost::new::<G, K>(task, value_bits, grid.as_ref().filter(|_| may_be_direct), context);
+        let direct = |support: f64| cost.nanoseconds(support);
+        let terms = grid.as_ref().map_or(pairs, |grid| pairs.min(grid.cells as f64));
         let mut plan = Self {
             method: if forced == Method::Auto { Method::Direct } else { forced },
-            nanoseconds: direct(pairs),
+            nanoseconds: direct(terms),
             value_bits,
-            terms: pairs,
+            grid,
+            direct: cost.clone(),
+            terms,
             estimate: None,
             expected_by_reduce: pairs,
             bucket_budget: f64::INFINITY,
@@ -85,10 +102,9 @@ impl Plan {
                 (plan.method, plan.nanoseconds) = (method, nanoseconds);
             }
         };
-        let dense = dense::forecast::<G, K>(task, value_bits);
-        if let Some((forecast, cells)) = dense {
-            plan.terms = pairs.min(cells);
-            plan.nanoseconds = direct(plan.terms);
+        let dense =
+            plan.grid.as_ref().and_then(|grid| dense::forecast::<G, K>(task, grid, value_bits));
+        if let Some(forecast) = dense {
             consider(&mut plan, Method::Dense, forecast);
         }
         let estimating = ESTIMATE_NANOSECONDS.0 * task.input_terms() + ESTIMATE_NANOSECONDS.1;
@@ -103,7 +119,7 @@ impl Plan {
         if forced != Method::Reduce {
             (plan.method, plan.nanoseconds) = (Method::Direct, direct(size.support));
         }
-        if let Some((forecast, _)) = dense {
+        if let Some(forecast) = dense {
             consider(&mut plan, Method::Dense, forecast);
         }
         let reduce = G::forecast(&task.job::<G>(value_bits, plan.expected_by_reduce));

@@ -7,13 +7,14 @@ use num_traits::Zero;
 use crate::{Int, IntVec};
 
 pub(super) trait Arithmetic: 'static {
-    type Factor: Send + Sync;
+    type Factor: Clone + Send + Sync;
     type Sum: Send;
     /// Values on their way out.
     type Output;
     /// Limbs for each output, if that is fixed.
     const WIDTH: Option<usize>;
 
+    fn zero() -> Self::Sum;
     fn factor(limbs: &[u64]) -> Self::Factor;
     fn product(a: &Self::Factor, b: &Self::Factor) -> Self::Sum;
     fn add_product(sum: &mut Self::Sum, a: &Self::Factor, b: &Self::Factor);
@@ -25,7 +26,7 @@ pub(super) trait Arithmetic: 'static {
 }
 
 macro_rules! fixed_width {
-    ($width:expr, |$sum:ident| $limbs:expr) => {
+    ($width:expr, $zero:expr, |$sum:ident| $limbs:expr) => {
         type Output = Vec<u64>;
         const WIDTH: Option<usize> = Some($width);
 
@@ -37,6 +38,11 @@ macro_rules! fixed_width {
                 output.extend_from_slice(&value);
             }
             is_term
+        }
+
+        #[inline(always)]
+        fn zero() -> Self::Sum {
+            $zero
         }
 
         fn recycle(old: IntVec) -> Vec<u64> {
@@ -55,7 +61,7 @@ pub(super) struct Unit;
 impl Arithmetic for Unit {
     type Factor = ();
     type Sum = ();
-    fixed_width!(0, |_sum| []);
+    fixed_width!(0, (), |_sum| []);
 
     fn factor(_: &[u64]) {}
     fn product((): &(), (): &()) {}
@@ -68,7 +74,7 @@ pub(super) struct Word;
 impl Arithmetic for Word {
     type Factor = u64;
     type Sum = u64;
-    fixed_width!(1, |sum| [*sum]);
+    fixed_width!(1, 0, |sum| [*sum]);
 
     fn factor(limbs: &[u64]) -> u64 {
         limbs[0]
@@ -91,7 +97,7 @@ pub(super) struct Double;
 impl Arithmetic for Double {
     type Factor = i64;
     type Sum = [u64; 2];
-    fixed_width!(2, |sum| *sum);
+    fixed_width!(2, [0; 2], |sum| *sum);
 
     fn factor(limbs: &[u64]) -> i64 {
         limbs[0] as i64
@@ -116,7 +122,7 @@ pub(super) struct Limbs<const N: usize>;
 impl<const N: usize> Arithmetic for Limbs<N> {
     type Factor = [u64; N];
     type Sum = [u64; N];
-    fixed_width!(N, |sum| *sum);
+    fixed_width!(N, [0; N], |sum| *sum);
 
     fn factor(value: &[u64]) -> [u64; N] {
         let mut factor = [0; N];
@@ -150,6 +156,10 @@ impl Arithmetic for Big {
     type Sum = Int;
     type Output = IntVec;
     const WIDTH: Option<usize> = None;
+
+    fn zero() -> Int {
+        Int::ZERO
+    }
 
     fn factor(limbs: &[u64]) -> Int {
         Int::from_limbs(limbs)

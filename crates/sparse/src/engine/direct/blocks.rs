@@ -65,10 +65,6 @@ impl<'a, K: Key> Blocks<'a, K> {
         Self { rows, columns, bounds }
     }
 
-    pub(super) fn keys(&self) -> [&'a [K]; 2] {
-        [self.rows, self.columns]
-    }
-
     pub(super) fn len(&self) -> usize {
         match &self.bounds {
             Bounds::Splitters(splitters) => splitters.len() + 1,
