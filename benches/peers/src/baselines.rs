@@ -1,5 +1,7 @@
 //! What users write today, on the current rayon pool.
 
+use std::time::{Duration, Instant};
+
 use lacunary::Simd;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -42,8 +44,17 @@ pub fn match_by_hash_set(text: &[Point], pattern: &[Point]) -> Vec<Point> {
 }
 
 /// Ukkonen, Lemström and Mäkinen's P1: one pointer into the sorted text for each pattern point.
-pub fn match_by_pointers(text: &[Point], pattern: &[Point]) -> Vec<Point> {
+/// `None` if it is still at work after `patience`.
+pub fn match_by_pointers(
+    text: &[Point],
+    pattern: &[Point],
+    patience: Duration,
+) -> Option<Vec<Point>> {
+    let deadline = Instant::now() + patience;
     let sweep = |candidates: &[Point]| {
+        if Instant::now() > deadline {
+            return None;
+        }
         let (mut pointers, mut found) = (vec![0; pattern.len()], Vec::new());
         for s in candidates.iter().map(|point| shift(point, &pattern[0])) {
             let mut reached = 0;
@@ -58,11 +69,10 @@ pub fn match_by_pointers(text: &[Point], pattern: &[Point]) -> Vec<Point> {
             });
             found.extend(fits.then_some(s));
         }
-        found
+        Some(found)
     };
-    text.par_chunks(text.len().div_ceil(8 * rayon::current_num_threads()))
-        .flat_map_iter(sweep)
-        .collect()
+    let parts = text.par_chunks(text.len().div_ceil(8 * rayon::current_num_threads()));
+    Some(parts.map(sweep).collect::<Option<Vec<_>>>()?.concat())
 }
 
 /// A comparison of the whole pattern at every offset, on the widest vectors.

@@ -96,12 +96,13 @@ pub fn peer_seconds(workload: &Workload, expected: &SparseVec) -> Option<f64> {
             let [text, pattern, expected] = [&workload.inputs[0], &workload.inputs[1], expected]
                 .map(|vector| points(vector.support()));
             let (text, pattern, expected) = (text?, pattern?, expected?);
-            let [by_set, by_pointers] =
-                [baselines::match_by_hash_set, baselines::match_by_pointers].map(|baseline| {
-                    let (shifts, seconds) = best_of(|| baseline(&text, &pattern));
-                    (shifts == expected).then_some(seconds)
-                });
-            Some(by_set?.min(by_pointers?))
+            let (shifts, by_set) = best_of(|| baselines::match_by_hash_set(&text, &pattern));
+            // Only the faster baseline counts, so the second may stop once it has lost.
+            let patience = std::time::Duration::from_secs_f64(by_set);
+            let (swept, by_pointers) =
+                best_of(|| baselines::match_by_pointers(&text, &pattern, patience));
+            (shifts == expected && swept.is_none_or(|shifts| shifts == expected))
+                .then_some(by_set.min(by_pointers))
         }
     }
 }
