@@ -145,9 +145,9 @@ impl Session {
     pub(crate) fn multiplier(&self, shorter: usize) -> Result<(Multiplier, Method)> {
         let (algorithm, method) = match self.method {
             Method::Auto if shorter <= 20 => (Algorithm::Schoolbook, Method::Direct),
-            Method::Auto => (Algorithm::Auto, Method::Dense),
+
             Method::Direct => (Algorithm::Schoolbook, Method::Direct),
-            Method::Dense => (Algorithm::Transform, Method::Dense),
+            Method::Auto | Method::Dense => (Algorithm::Transform, Method::Dense),
             _ => return Err(self.sparse_only()),
         };
         Ok((Multiplier::new().algorithm(algorithm), method))

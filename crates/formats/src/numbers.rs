@@ -2,7 +2,7 @@ use lacunary_sparse::{Int, IntVec};
 use num_traits::{One, Zero};
 
 use crate::error::Result;
-use crate::rational::{floor, inverse, lcm};
+use crate::rational::{inverse, lcm};
 use crate::{Error, Rational};
 
 /// Exact numbers as integers over one positive denominator: a column of a table, or a list.
@@ -47,12 +47,12 @@ impl Numbers {
             return Err(Error::invalid("a denominator must be positive"));
         }
         let common = lcm(&self.denominator, denominator)?;
-        let factor = floor(&common, &self.denominator);
+        let factor = common.floor(&self.denominator);
         if !factor.is_one() {
             self.map(factor.bits(), |numerator| &numerator * &factor)?;
         }
         self.denominator = common;
-        Ok(floor(&self.denominator, denominator))
+        Ok(self.denominator.floor(denominator))
     }
 
     /// Moves each number to the nearest multiple of a positive step. Halves go up.
@@ -63,7 +63,7 @@ impl Numbers {
         let unit = &self.denominator * &step.numerator;
         let (twice_unit, twice_scale) = (&unit + &unit, &step.denominator + &step.denominator);
         self.map(step.denominator.bits(), |x| {
-            &floor(&(&(&x * &twice_scale) + &unit), &twice_unit) * &step.numerator
+            &(&(&x * &twice_scale) + &unit).floor(&twice_unit) * &step.numerator
         })?;
         self.denominator = step.denominator.clone();
         Ok(())
@@ -90,10 +90,8 @@ impl Numbers {
             let (mut off_grid, mut thirds) = (0, 0);
             for numerator in &self.numerators {
                 let scaled = numerator * Int::from(*parts);
-                let nearest = floor(
-                    &(&(&scaled + &scaled) + &self.denominator),
-                    &(&self.denominator + &self.denominator),
-                );
+                let nearest = (&(&scaled + &scaled) + &self.denominator)
+                    .floor(&(&self.denominator + &self.denominator));
                 let miss = scaled - &nearest * &self.denominator;
                 // Within half a unit of the third decimal place.
                 let is_near = (&miss).max(&-&miss) * &Int::from(2000)
@@ -179,7 +177,7 @@ impl Fractions {
             .numerators
             .iter()
             .zip(own)
-            .map(|(numerator, own)| numerator * floor(&denominator, &own))
+            .map(|(numerator, own)| numerator * denominator.floor(&own))
             .collect();
         Ok(Numbers { numerators, denominator, budget })
     }

@@ -3,7 +3,7 @@ use std::str::FromStr;
 
 use lacunary_sparse::Int;
 use num_bigint::BigInt;
-use num_integer::Integer;
+
 use num_traits::{One, Zero};
 
 use crate::Error;
@@ -51,11 +51,11 @@ impl Rational {
             return Self { numerator, denominator };
         }
         let common = if denominator.is_negative() {
-            -gcd(&numerator, &-&denominator)
+            -numerator.gcd(&-&denominator)
         } else {
-            gcd(&numerator, &denominator)
+            numerator.gcd(&denominator)
         };
-        Self { numerator: floor(&numerator, &common), denominator: floor(&denominator, &common) }
+        Self { numerator: numerator.floor(&common), denominator: denominator.floor(&common) }
     }
 
     pub(crate) fn times(&self, other: &Self) -> Result<Self> {
@@ -93,25 +93,9 @@ pub(crate) fn check_denominator(denominator: &Int) -> Result<()> {
     ))
 }
 
-/// The divisor is not zero.
-pub(crate) fn floor(dividend: &Int, divisor: &Int) -> Int {
-    dividend.div_mod_floor(divisor).unwrap_or_default().0
-}
-
-/// `positive` is.
-pub(crate) fn gcd(any: &Int, positive: &Int) -> Int {
-    let rest = any.div_mod_floor(positive).unwrap_or_default().1;
-    match (u128::try_from(&rest), u128::try_from(positive)) {
-        (Ok(a), Ok(b)) => a.gcd(&b).into(),
-        (Ok(0), _) => positive.clone(),
-        (Ok(_), _) => gcd(positive, &rest),
-        _ => BigInt::from(rest).gcd(&positive.into()).into(),
-    }
-}
-
 /// Of two denominators.
 pub(crate) fn lcm(a: &Int, b: &Int) -> Result<Int> {
-    let multiple = if a == b { a.clone() } else { a * &floor(b, &gcd(a, b)) };
+    let multiple = if a == b { a.clone() } else { a * &b.floor(&a.gcd(b)) };
     check_denominator(&multiple).map(|()| multiple)
 }
 

@@ -9,7 +9,6 @@ use num_traits::{One, Zero};
 use rayon::prelude::*;
 
 use crate::Rational;
-use crate::rational::floor;
 
 /// A denominator as 2^a·5^b·rest.
 struct Scale {
@@ -29,7 +28,7 @@ fn remove(value: &mut Int, prime: &Int) -> usize {
     }
     let (count, odd) = (2 * remove(value, &(prime * prime)), is_multiple(value));
     if odd {
-        *value = floor(value, prime);
+        *value = value.floor(prime);
     }
     count + usize::from(odd)
 }

@@ -26,5 +26,7 @@ pub mod internal {
     pub use crate::kernel::plan::{Plan, PlanWord, truncated_len};
     pub use crate::kernel::ring::Ring;
     pub use crate::kernel::walsh::{walsh_modular, walsh_wrapping};
-    pub use crate::product::{Scattered, product_bits, product_bytes, scattered_product};
+    pub use crate::product::{
+        NarrowPrime, Scattered, product_bits, product_bytes, scattered_product,
+    };
 }

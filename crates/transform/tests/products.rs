@@ -171,6 +171,7 @@ fn int_matches_num_bigint_across_its_inline_range() {
         assert_eq!((x.cmp(&y), x.to_string(), x.bits()), (a.cmp(b), a.to_string(), a.bits()));
         let expected = (*b != BigInt::ZERO).then(|| a.div_mod_floor(b));
         assert_eq!(x.div_mod_floor(&y).ok(), expected.map(|(q, r)| (q.into(), r.into())));
+        assert_eq!(x.gcd(&b.magnitude().clone().into()), a.gcd(b).into());
     }
     for text in ["", "-", "1_0", "--1", "1.0", "٣"] {
         assert_eq!(text.parse::<Int>(), Err(Error::NotDecimal));
@@ -215,4 +216,42 @@ fn division_and_series_inverse_satisfy_their_definitions() {
     assert_eq!(series::div_rem(&[1], &[7], 7), Err(Error::DivisionByZero));
     assert_eq!(series::inverse(&[0, 1], 3, 7), Err(Error::DivisionByZero));
     assert_eq!(series::inverse(&[1], 3, 8), Err(Error::NotPrime(8)));
+}
+
+/// A prime's table of roots is replaced as it comes up again, at other lengths.
+#[test]
+fn products_are_exact_whatever_came_before() {
+    let prime = 754_974_721;
+    for len in [100, 100, 20_000, 20_000, 300, 700_000, 70_000, 700_000, 5000_u64] {
+        let minus_ones = vec![prime - 1; len as usize];
+        let product = Multiplier::new().convolve_mod(&minus_ones, &minus_ones, prime).unwrap();
+        assert!(product.into_iter().eq((1..2 * len).map(|k| k.min(2 * len - k))), "{len}");
+    }
+}
+
+/// Around the widths at which one narrow prime, or one wide one, stops being enough.
+#[test]
+fn values_at_their_bound_keep_their_sign() {
+    for (bits, sign) in (24..=32).chain(47..=51).flat_map(|bits| [(bits, 1), (bits, -1)]) {
+        let value = sign * ((1_i64 << (bits - 8)) - 1);
+        let (a, b) = (IntVec::from(vec![value; 256]), IntVec::from(vec![1; 256]));
+        let triangle: IntVec = (1..512).map(|k| value * k.min(512 - k)).collect();
+        for multiplier in multipliers(&[Algorithm::Auto]) {
+            assert!(multiplier.convolve(&a, &b).unwrap() == triangle, "{bits} bits");
+            assert!(multiplier.xor_convolve(&a, &b).unwrap() == vec![256 * value; 256].into());
+        }
+    }
+}
+
+#[test]
+fn carries_run_through_long_integers() {
+    let one = || BigUint::from(1_u8);
+    for bits in [64 * 1023, 64 * 1024, 64 * 2049, 64 * 70_000 + 5] {
+        let (below, above) = ((one() << bits) - 1_u8, (one() << bits) + 1_u8);
+        let square = (one() << (2 * bits)) - (one() << (bits + 1)) + 1_u8;
+        assert!(bigint::mul(&below, &below) == square, "{bits} bits");
+        assert!(bigint::mul(&below, &above) == (one() << (2 * bits)) - 1_u8, "{bits} bits");
+        let third = &above / 3_u8 + 1_u8;
+        assert!(bigint::mul_ntt(&third, &3_u8.into()).unwrap() == third * 3_u8, "{bits} bits");
+    }
 }

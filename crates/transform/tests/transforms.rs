@@ -47,6 +47,26 @@ fn ntt_evaluates_at_the_roots_of_unity_and_inverts() {
     check_ntt::<u64>(64, &[0, 2, 8, 18]);
 }
 
+/// Constant and periodic inputs make lazy sums grow the most.
+#[test]
+fn extreme_inputs_give_the_scalar_results_on_every_instruction_set() {
+    let (prime, len) = (TransformPrimes::new(50, 15).next().unwrap(), 1 << 15);
+    let scalar = Ntt::new(prime, len).unwrap().with_simd(Simd::SCALAR);
+    let pairs = [[0, prime - 1], [prime - 1, 0], [prime / 2, prime / 2 + 1]];
+    for (bit, pair) in (0..=15).flat_map(|bit| pairs.map(|pair| (bit, pair))) {
+        let input: Vec<u64> = (0..len).map(|at| pair[at >> bit & 1]).collect();
+        let both_ways = |ntt: &Ntt<u64>| {
+            let (mut forward, mut inverse) = (input.clone(), input.clone());
+            ntt.forward(&mut forward).and_then(|()| ntt.inverse(&mut inverse)).unwrap();
+            [forward, inverse]
+        };
+        let expected = both_ways(&scalar);
+        for simd in Simd::available().filter(|&simd| simd != Simd::SCALAR) {
+            assert!(both_ways(&scalar.clone().with_simd(simd)) == expected, "{simd}, bit {bit}");
+        }
+    }
+}
+
 #[test]
 fn truncated_transforms_invert_at_every_length() {
     let mut rng = ChaCha8Rng::seed_from_u64(1);
@@ -136,4 +156,28 @@ fn walsh_refuses_inexact_results_and_keeps_the_data() {
     assert_eq!(walsh::inverse(&mut [1, 0]), Err(Error::NotIntegral));
     assert_eq!(walsh::forward(&mut [1, 2, 3]), Err(Error::NotPowerOfTwo(3)));
     assert_eq!(walsh::forward_mod(&mut [1_u32], 0), Err(Error::EvenModulus(0)));
+}
+
+#[test]
+fn results_do_not_depend_on_where_the_data_starts() {
+    let mut rng = ChaCha8Rng::seed_from_u64(4);
+    let (prime, len) = (998_244_353_u32, 1 << 15);
+    let input: Vec<u32> = (0..len).map(|_| rng.random_range(0..1 << 15)).collect();
+    let transforms = |simd, start: usize| {
+        let (ntt, mut buffer) = (Ntt::new(prime, len).unwrap().with_simd(simd), vec![7; len + 17]);
+        let data = &mut buffer[start..][..len];
+        data.copy_from_slice(&input);
+        ntt.forward(data).unwrap();
+        let spectrum = data.to_vec();
+        ntt.inverse(data).unwrap();
+        assert!(*data == input, "{simd}, from word {start}");
+        walsh::forward_mod(data, prime).unwrap();
+        let signs = data.to_vec();
+        assert!(buffer[..start].iter().chain(&buffer[start + len..]).all(|&guard| guard == 7));
+        [spectrum, signs]
+    };
+    let expected = transforms(Simd::SCALAR, 0);
+    for (simd, start) in Simd::available().flat_map(|simd| (0..17).map(move |at| (simd, at))) {
+        assert!(transforms(simd, start) == expected, "{simd}, from word {start}");
+    }
 }

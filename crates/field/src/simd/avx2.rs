@@ -21,13 +21,17 @@ const ROUNDER: f64 = 1.5 * UNIT;
 
 impl<W> Avx2<W> {
     intrinsics! {
-        fn broadcast(self, bytes: &[u8]) -> Vector {
-            match bytes.len() {
-                8 => _mm256_set1_epi64x(pod_read_unaligned(bytes)),
-                16 => _mm256_broadcastsi128_si256(pod_read_unaligned(bytes)),
-                _ => pod_read_unaligned(bytes),
-            }
+        // The first half of the bytes repeated in the low 128 bits, and the second in the high.
+        fn spread(self, bytes: &[u8]) -> Vector {
+            let (low, high) = bytes.split_at(bytes.len() / 2);
+            let [low, high] = match low.len() {
+                4 => [_mm256_set1_epi32(pod_read_unaligned(low)), _mm256_set1_epi32(pod_read_unaligned(high))],
+                8 => [_mm256_set1_epi64x(pod_read_unaligned(low)), _mm256_set1_epi64x(pod_read_unaligned(high))],
+                _ => return pod_read_unaligned(bytes),
+            };
+            _mm256_blend_epi32::<0xF0>(low, high)
         }
+        // Shuffles across the halves are slow, so only the first and the last zip have one.
         fn join_halves(self, a: Vector, b: Vector) -> (Vector, Vector) {
             (_mm256_permute2x128_si256::<0x20>(a, b), _mm256_permute2x128_si256::<0x31>(a, b))
         }
@@ -46,17 +50,18 @@ impl Avx2<u64> {
             let biased = _mm256_or_pd(cast(a), _mm256_set1_pd(scale));
             _mm256_sub_pd(biased, _mm256_set1_pd(scale + centre))
         }
-        // a·b − q·p + p, where q is a·ratio rounded and lies within 1 of a·b/p.
-        fn remainder(self, a: Floats, b: Floats, ratio: Floats) -> Vector {
+        // a·ratio to the nearest integer, for a product of magnitude below 2^51.
+        fn rounded(self, a: Floats, ratio: Floats) -> Floats {
             let rounder = _mm256_set1_pd(ROUNDER);
-            let quotient = _mm256_sub_pd(_mm256_fmadd_pd(a, ratio, rounder), rounder);
-            let high = _mm256_mul_pd(a, b);
-            let low = _mm256_fmsub_pd(a, b, high);
-            let rest = _mm256_fnmadd_pd(quotient, _mm256_set1_pd(self.float_modulus()), high);
-            let bias = _mm256_set1_pd(UNIT + self.float_modulus());
-            let biased = _mm256_add_pd(_mm256_add_pd(rest, low), bias);
-            cast(_mm256_xor_pd(biased, _mm256_set1_pd(UNIT)))
+            _mm256_sub_pd(_mm256_fmadd_pd(a, ratio, rounder), rounder)
         }
+        // a·b − q·p, exactly, where q is a·ratio rounded and lies within 1 of a·b/p.
+        fn remainder(self, a: Floats, b: Floats, ratio: Floats) -> Vector {
+            let (quotient, high) = (self.rounded(a, ratio), _mm256_mul_pd(a, b));
+            let rest = _mm256_fnmadd_pd(quotient, _mm256_set1_pd(self.float_modulus()), high);
+            cast(_mm256_add_pd(rest, _mm256_fmsub_pd(a, b, high)))
+        }
+        fn reciprocal(self) -> Floats { _mm256_set1_pd(self.float_modulus().recip()) }
     }
 }
 
@@ -65,13 +70,14 @@ impl Lanes for Avx2<u64> {
     type Cell = [u64; 4];
     type Vector = Vector;
     type Factor = (Floats, Floats);
+    const FLOATING: bool = true;
     const RADIX_BITS: u32 = 0;
 
     plumbing!(with_avx2);
 
     #[inline(always)]
     fn repeat(self, words: &[u64]) -> Vector {
-        self.broadcast(cast_slice(words))
+        self.spread(cast_slice(words))
     }
 
     #[inline(always)]
@@ -80,9 +86,25 @@ impl Lanes for Avx2<u64> {
     }
 
     #[inline(always)]
-    fn mul_factor(self, a: Vector, (value, ratio): Self::Factor) -> Vector {
+    fn mul_factor(self, a: Vector, factor: Self::Factor) -> Vector {
         // Centred, |a| < 2^51; the ratio is off by under 2^-52; so a·ratio is off by under 1/2.
-        self.remainder(self.floats(a, UNIT, 2.0 * self.float_modulus()), value, ratio)
+        self.leave(self.working_mul(self.enter(a, true), factor))
+    }
+
+    #[inline(always)]
+    fn mul(self, a: Vector, b: Vector) -> Vector {
+        let (a, b) = (self.enter(a, false), self.enter(b, false));
+        self.leave(self.working_mul(a, self.working_factor(b, b)))
+    }
+
+    #[inline(always)]
+    fn enter(self, a: Vector, lazy: bool) -> Vector {
+        cast(self.floats(a, UNIT, if lazy { 2.0 } else { 1.0 } * self.float_modulus()))
+    }
+
+    #[inline(always)]
+    fn working_mul(self, a: Vector, (value, ratio): Self::Factor) -> Vector {
+        self.remainder(cast(a), value, ratio)
     }
 
     intrinsics! {
@@ -93,18 +115,35 @@ impl Lanes for Avx2<u64> {
             let less: Floats = cast(self.sub(a, bound));
             cast(_mm256_blendv_pd(less, cast(a), less))
         }
-        fn zip(self, a: Vector, b: Vector) -> (Vector, Vector) {
-            self.join_halves(_mm256_unpacklo_epi64(a, b), _mm256_unpackhi_epi64(a, b))
+        fn zip(self, a: Vector, b: Vector, blocks: usize) -> (Vector, Vector) {
+            let (low, high) = (_mm256_unpacklo_epi64(a, b), _mm256_unpackhi_epi64(a, b));
+            match blocks {
+                1 => self.join_halves(a, b),
+                4 => self.join_halves(low, high),
+                _ => (low, high),
+            }
         }
-        fn unzip(self, a: Vector, b: Vector) -> (Vector, Vector) {
-            let (a, b) = self.join_halves(a, b);
+        fn unzip(self, a: Vector, b: Vector, blocks: usize) -> (Vector, Vector) {
+            let (a, b) = if blocks == 2 { (a, b) } else { self.join_halves(a, b) };
+            if blocks == 1 {
+                return (a, b);
+            }
             (_mm256_unpacklo_epi64(a, b), _mm256_unpackhi_epi64(a, b))
         }
-        fn mul(self, a: Vector, b: Vector) -> Vector {
-            // Centred, |a| < 2^50 and |b/p| ≤ 1, so two roundings put a·ratio off by under 1/2.
-            let a = self.floats(a, UNIT, self.float_modulus());
-            let b = self.floats(b, UNIT, self.float_modulus());
-            self.remainder(a, b, _mm256_mul_pd(b, _mm256_set1_pd(self.float_modulus().recip())))
+        fn leave(self, a: Vector) -> Vector {
+            let biased = _mm256_add_pd(cast(a), _mm256_set1_pd(UNIT + self.float_modulus()));
+            cast(_mm256_xor_pd(biased, _mm256_set1_pd(UNIT)))
+        }
+        fn tidy(self, a: Vector) -> Vector {
+            let quotient = self.rounded(cast(a), self.reciprocal());
+            cast(_mm256_fnmadd_pd(quotient, _mm256_set1_pd(self.float_modulus()), cast(a)))
+        }
+        fn sum_and_difference(self, a: Vector, b: Vector) -> [Vector; 2] {
+            [cast(_mm256_add_pd(cast(a), cast(b))), cast(_mm256_sub_pd(cast(a), cast(b)))]
+        }
+        // Two roundings put the ratio off by at most 2^-52 of itself.
+        fn working_factor(self, value: Vector, _quotient: Vector) -> Self::Factor {
+            (cast(value), _mm256_mul_pd(cast(value), self.reciprocal()))
         }
     }
 }
@@ -129,7 +168,7 @@ impl Lanes for Avx2<u32> {
 
     #[inline(always)]
     fn repeat(self, words: &[u32]) -> Vector {
-        self.broadcast(cast_slice(words))
+        self.spread(cast_slice(words))
     }
 
     #[inline(always)]
@@ -142,11 +181,19 @@ impl Lanes for Avx2<u32> {
         fn add(self, a: Vector, b: Vector) -> Vector { _mm256_add_epi32(a, b) }
         fn sub(self, a: Vector, b: Vector) -> Vector { _mm256_sub_epi32(a, b) }
         fn fold(self, a: Vector, bound: Vector) -> Vector { _mm256_min_epu32(a, self.sub(a, bound)) }
-        fn zip(self, a: Vector, b: Vector) -> (Vector, Vector) {
-            self.join_halves(_mm256_unpacklo_epi32(a, b), _mm256_unpackhi_epi32(a, b))
+        fn zip(self, a: Vector, b: Vector, blocks: usize) -> (Vector, Vector) {
+            let (low, high) = (_mm256_unpacklo_epi32(a, b), _mm256_unpackhi_epi32(a, b));
+            match blocks {
+                1 => self.join_halves(a, b),
+                8 => self.join_halves(low, high),
+                _ => (low, high),
+            }
         }
-        fn unzip(self, a: Vector, b: Vector) -> (Vector, Vector) {
-            let (a, b) = self.join_halves(a, b);
+        fn unzip(self, a: Vector, b: Vector, blocks: usize) -> (Vector, Vector) {
+            let (a, b) = if matches!(blocks, 1 | 8) { self.join_halves(a, b) } else { (a, b) };
+            if blocks == 1 {
+                return (a, b);
+            }
             (
                 cast(_mm256_shuffle_ps::<0x88>(cast(a), cast(b))),
                 cast(_mm256_shuffle_ps::<0xDD>(cast(a), cast(b))),

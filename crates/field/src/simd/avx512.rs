@@ -53,13 +53,13 @@ impl Lanes for Avx512<u64> {
         fn add(self, a: Vector, b: Vector) -> Vector { _mm512_add_epi64(a, b) }
         fn sub(self, a: Vector, b: Vector) -> Vector { _mm512_sub_epi64(a, b) }
         fn fold(self, a: Vector, bound: Vector) -> Vector { _mm512_min_epu64(a, self.sub(a, bound)) }
-        fn zip(self, a: Vector, b: Vector) -> (Vector, Vector) {
+        fn zip(self, a: Vector, b: Vector, _blocks: usize) -> (Vector, Vector) {
             (
                 _mm512_permutex2var_epi64(a, cast([0_u64, 8, 1, 9, 2, 10, 3, 11]), b),
                 _mm512_permutex2var_epi64(a, cast([4_u64, 12, 5, 13, 6, 14, 7, 15]), b),
             )
         }
-        fn unzip(self, a: Vector, b: Vector) -> (Vector, Vector) {
+        fn unzip(self, a: Vector, b: Vector, _blocks: usize) -> (Vector, Vector) {
             (
                 _mm512_permutex2var_epi64(a, cast([0_u64, 2, 4, 6, 8, 10, 12, 14]), b),
                 _mm512_permutex2var_epi64(a, cast([1_u64, 3, 5, 7, 9, 11, 13, 15]), b),
@@ -127,13 +127,13 @@ impl Lanes for Avx512<u32> {
         fn add(self, a: Vector, b: Vector) -> Vector { _mm512_add_epi32(a, b) }
         fn sub(self, a: Vector, b: Vector) -> Vector { _mm512_sub_epi32(a, b) }
         fn fold(self, a: Vector, bound: Vector) -> Vector { _mm512_min_epu32(a, self.sub(a, bound)) }
-        fn zip(self, a: Vector, b: Vector) -> (Vector, Vector) {
+        fn zip(self, a: Vector, b: Vector, _blocks: usize) -> (Vector, Vector) {
             (
                 _mm512_permutex2var_epi32(a, cast(const { shuffle(0, 2, 1) }), b),
                 _mm512_permutex2var_epi32(a, cast(const { shuffle(8, 2, 1) }), b),
             )
         }
-        fn unzip(self, a: Vector, b: Vector) -> (Vector, Vector) {
+        fn unzip(self, a: Vector, b: Vector, _blocks: usize) -> (Vector, Vector) {
             (
                 _mm512_permutex2var_epi32(a, cast(const { shuffle(0, 1, 2) }), b),
                 _mm512_permutex2var_epi32(a, cast(const { shuffle(1, 1, 2) }), b),

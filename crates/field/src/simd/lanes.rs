@@ -7,6 +7,10 @@ use super::dispatch::Word;
 /// A register of residues on one instruction set. A value proves that the CPU has that set.
 ///
 /// Reduction is lazy: a lane holds any representative below 4p, and each method states its ranges.
+///
+/// Within a transform, values are in a *working form*. That is the same, unless the lanes are
+/// [`Lanes::FLOATING`]: then it is signed doubles, which spares each product two conversions.
+
 pub trait Lanes: Copy + Send + Sync {
     /// One residue in memory.
     type Word: Word;
@@ -20,6 +24,8 @@ pub trait Lanes: Copy + Send + Sync {
     const LANES: usize = size_of::<Self::Cell>() / size_of::<Self::Word>();
     /// Whether eight values and their multipliers fit in registers at once.
     const MANY_REGISTERS: bool = false;
+    /// Whether the working form is doubles. If so, there are not [`Lanes::MANY_REGISTERS`].
+    const FLOATING: bool = false;
     /// [`Lanes::mul`] divides by two to this power.
     const RADIX_BITS: u32;
 
@@ -33,7 +39,7 @@ pub trait Lanes: Copy + Send + Sync {
     fn store(self, vector: Self::Vector) -> Self::Cell;
     /// The word in every lane.
     fn splat(self, word: Self::Word) -> Self::Vector;
-    /// The words, whose count is a power of two from 2 to `LANES`, repeated across the lanes.
+    /// One word for each of 2 to `LANES` blocks, in the lanes where [`Lanes::zip`] has put that block.
     fn repeat(self, words: &[Self::Word]) -> Self::Vector;
     /// The wrapping sum.
     fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
@@ -41,10 +47,12 @@ pub trait Lanes: Copy + Send + Sync {
     fn sub(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     /// `a − bound` where that is not negative, else `a`.
     fn fold(self, a: Self::Vector, bound: Self::Vector) -> Self::Vector;
-    /// a0 b0 a1 b1 …, across two registers.
-    fn zip(self, a: Self::Vector, b: Self::Vector) -> (Self::Vector, Self::Vector);
+    /// Two registers hold the low and the high halves of this many blocks. Makes each half a block
+    /// of its own. After the zip of `LANES` blocks, the words are back in their first order.
+    fn zip(self, a: Self::Vector, b: Self::Vector, blocks: usize) -> (Self::Vector, Self::Vector);
     /// The inverse of [`Lanes::zip`].
-    fn unzip(self, a: Self::Vector, b: Self::Vector) -> (Self::Vector, Self::Vector);
+    fn unzip(self, a: Self::Vector, b: Self::Vector, blocks: usize)
+    -> (Self::Vector, Self::Vector);
     /// Prepares `value` < p, given its [`Word::shoup_quotient`].
     fn factor(self, value: Self::Vector, quotient: Self::Vector) -> Self::Factor;
     /// a·factor in [0, 2p), for a < 4p.
@@ -98,6 +106,44 @@ pub trait Lanes: Copy + Send + Sync {
     #[inline(always)]
     fn splat_factor(self, [value, quotient]: [Self::Word; 2]) -> Self::Factor {
         self.factor(self.splat(value), self.splat(quotient))
+    }
+
+    /// To the working form, from below 4p if `lazy` and else from below 2p. A double is then at most
+    /// half that in magnitude.
+    #[inline(always)]
+    fn enter(self, a: Self::Vector, _lazy: bool) -> Self::Vector {
+        a
+    }
+
+    /// From the working form. A double of magnitude below p comes out below 2p.
+    #[inline(always)]
+    fn leave(self, a: Self::Vector) -> Self::Vector {
+        a
+    }
+
+    /// In the working form: to below 2p, or a double to within a rounding of p/2.
+    #[inline(always)]
+    fn tidy(self, a: Self::Vector) -> Self::Vector {
+        self.below_twice(a)
+    }
+
+    /// In the working form: a + b and a − b, neither reduced. Words are below 2p.
+    #[inline(always)]
+    fn sum_and_difference(self, a: Self::Vector, b: Self::Vector) -> [Self::Vector; 2] {
+        [self.add(a, b), self.sub(self.add(a, self.twice()), b)]
+    }
+
+    /// Prepares a multiplier in the working form, whose quotient doubles do not need.
+    #[inline(always)]
+    fn working_factor(self, value: Self::Vector, quotient: Self::Vector) -> Self::Factor {
+        self.factor(value, quotient)
+    }
+
+    /// As [`Lanes::mul_factor`] in the working form. Doubles of magnitude xp and yp, where xy ≤ 2,
+    /// give one of magnitude below (1/2 + xy/4)p.
+    #[inline(always)]
+    fn working_mul(self, a: Self::Vector, factor: Self::Factor) -> Self::Vector {
+        self.mul_factor(a, factor)
     }
 }
 

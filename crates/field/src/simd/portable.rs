@@ -34,11 +34,21 @@ macro_rules! one_lane {
             a.min(a.wrapping_sub(bound))
         }
         #[inline(always)]
-        fn zip(self, a: Self::Vector, b: Self::Vector) -> (Self::Vector, Self::Vector) {
+        fn zip(
+            self,
+            a: Self::Vector,
+            b: Self::Vector,
+            _blocks: usize,
+        ) -> (Self::Vector, Self::Vector) {
             (a, b)
         }
         #[inline(always)]
-        fn unzip(self, a: Self::Vector, b: Self::Vector) -> (Self::Vector, Self::Vector) {
+        fn unzip(
+            self,
+            a: Self::Vector,
+            b: Self::Vector,
+            _blocks: usize,
+        ) -> (Self::Vector, Self::Vector) {
             (a, b)
         }
     };

@@ -1,8 +1,7 @@
 //! The dense engine: one product of the bounding box, laid out row by row.
 
 use lacunary_reduce::internal::{Forecast, Group, Sorted, Terms};
-
-use lacunary_transform::internal::{Scattered, product_bytes, scattered_product};
+use lacunary_transform::internal::{NarrowPrime, Scattered, product_bytes, scattered_product};
 
 use super::Task;
 use super::grid::Grid;
@@ -31,7 +30,11 @@ pub(super) fn forecast<G: Group, K: Stored>(
         return None;
     }
     let (cells, primes) = (grid.cells as f64, (value_bits as f64 + 1.5) / 49.5);
-    let primes = if primes > 40.0 { 2.5 * primes } else { primes.ceil() };
+    let primes = match NarrowPrime::find(value_bits, grid.cells.next_power_of_two()) {
+        Some(_) => 0.5,
+        None if primes > 40.0 => 2.5 * primes,
+        None => primes.ceil(),
+    };
     let per_layer = if G::XOR { 0.3 } else { 0.5 };
     let per_cell = primes * (per_layer * cells.log2() + 4.0 + primes.min(40.0) / 2.0) + 5.0;
     let nanoseconds = 3000.0 + cells * per_cell + 8.0 * task.input_terms();

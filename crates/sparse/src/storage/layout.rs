@@ -2,8 +2,7 @@
 //!
 //! The first column takes the highest bits, so keys sort as their points do.
 
-use num_bigint::{BigInt, BigUint};
-use num_integer::Integer;
+use num_bigint::BigUint;
 use num_traits::{One, Zero};
 
 use super::Stored;
@@ -46,31 +45,9 @@ impl Axis {
     pub(crate) fn sum(&self, other: &Self) -> Self {
         let steps =
             [self, other].map(|axis| if axis.extent.is_zero() { &Int::ZERO } else { &axis.stride });
-        let stride = gcd(steps[0], steps[1]).max(Int::ONE);
+        let stride = steps[0].gcd(steps[1]).max(Int::ONE);
         let span = &self.stride * &self.extent + &other.stride * &other.extent;
-        Self { offset: &self.offset + &other.offset, extent: quotient(&span, &stride), stride }
-    }
-}
-
-pub(super) fn gcd(a: &Int, b: &Int) -> Int {
-    match (u128::try_from(a), u128::try_from(b)) {
-        (Ok(a), Ok(b)) => a.gcd(&b).into(),
-        // Euclid's steps, since a stride usually divides the next difference or soon becomes small.
-        _ if b.is_zero() => a.clone(),
-        _ => match a.div_mod_floor(b) {
-            Ok((_, rest)) if rest.is_zero() => b.clone(),
-            Ok((_, rest)) if rest.bits().min(b.bits()) <= 128 => gcd(b, &rest),
-            _ => BigInt::from(a).gcd(&b.into()).into(),
-        },
-    }
-}
-
-/// Rounded down. The divisor is positive.
-pub(super) fn quotient(dividend: &Int, divisor: &Int) -> Int {
-    if divisor.is_one() {
-        dividend.clone()
-    } else {
-        dividend.div_mod_floor(divisor).unwrap_or_default().0
+        Self { offset: &self.offset + &other.offset, extent: span.floor(&stride), stride }
     }
 }
 

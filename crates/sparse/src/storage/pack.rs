@@ -7,7 +7,6 @@ use lacunary_field::internal::advise_huge_pages;
 use num_integer::Integer;
 use num_traits::{One, Zero};
 
-use super::layout::{gcd, quotient};
 use super::{Axis, Column, Keys, Layout, PointSet, Stored};
 use crate::{Int, IntVec};
 
@@ -32,10 +31,9 @@ pub(super) fn fit(coordinates: IntVec) -> (Axis, Fields) {
     }
     let offset = coordinates.iter().min().unwrap_or_default();
     let distances = || coordinates.iter().map(|x| &x - &offset);
-    let step =
-        |stride: Int, distance: Int| Some(gcd(&distance, &stride)).filter(|gcd| !gcd.is_one());
+    let step = |stride: Int, distance: Int| Some(distance.gcd(&stride)).filter(|gcd| !gcd.is_one());
     let stride = distances().try_fold(Int::ZERO, step).unwrap_or_default().max(Int::ONE);
-    let fields: IntVec = distances().map(|distance| quotient(&distance, &stride)).collect();
+    let fields: IntVec = distances().map(|distance| distance.floor(&stride)).collect();
     (Axis { extent: fields.iter().max().unwrap_or_default(), offset, stride }, Fields::Any(fields))
 }
 
@@ -87,15 +85,11 @@ impl PointSet {
             let start = if from_corner {
                 Int::ZERO
             } else {
-                quotient(&(&ours.offset - &theirs.offset), &theirs.stride)
+                (&ours.offset - &theirs.offset).floor(&theirs.stride)
             };
             (
                 start,
-                if ours.extent.is_zero() {
-                    Int::ONE
-                } else {
-                    quotient(&ours.stride, &theirs.stride)
-                },
+                if ours.extent.is_zero() { Int::ONE } else { ours.stride.floor(&theirs.stride) },
             )
         };
         let lines: Vec<(Int, Int)> = self.layout.axes().zip(target.axes()).map(line).collect();

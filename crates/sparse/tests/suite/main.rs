@@ -3,6 +3,7 @@
 mod cases;
 mod index;
 mod inputs;
+mod large;
 mod limits;
 mod matching;
 mod products;

@@ -87,6 +87,30 @@ impl Int {
         })
     }
 
+    /// The quotient rounded down, by a divisor that is not zero.
+    #[doc(hidden)]
+    pub fn floor(&self, divisor: &Self) -> Self {
+        if divisor.is_one() {
+            self.clone()
+        } else {
+            self.div_mod_floor(divisor).unwrap_or_default().0
+        }
+    }
+
+    /// The greatest common divisor with an integer that is not negative.
+    #[doc(hidden)]
+    pub fn gcd(&self, other: &Self) -> Self {
+        if let (Repr::Small(a @ 0..), Repr::Small(b)) = (&self.0, &other.0) {
+            return a.gcd(b).into();
+        }
+        // Euclid's steps first, since one often divides the other or leaves little.
+        match self.div_mod_floor(other) {
+            Ok((_, rest)) if rest.bits() <= 128 => other.gcd(&rest),
+            Ok((_, rest)) => other.big().gcd(&rest.big()).into(),
+            Err(_) => self.big().abs().into(),
+        }
+    }
+
     /// From two's-complement limbs.
     #[doc(hidden)]
     #[inline]

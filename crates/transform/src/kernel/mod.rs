@@ -1,7 +1,9 @@
 //! Vector kernels on slices of residues. Callers check the preconditions.
 
+mod butterfly;
 pub(crate) mod cpu;
 pub(crate) mod crt;
+mod layers;
 mod network;
 pub(crate) mod plan;
 pub(crate) mod ring;

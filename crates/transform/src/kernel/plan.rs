@@ -173,8 +173,8 @@ impl<W: PlanWord> Plan<W> {
             lanes,
             ring: &self.ring,
             roots: forward,
-            forward: Fourier::new(&self.ring, forward, span),
-            inverse: Fourier::new(&self.ring, inverse, span),
+            forward: Fourier::new::<L>(&self.ring, forward, span),
+            inverse: Fourier::new::<L>(&self.ring, inverse, span),
         }
     }
 }

@@ -2,17 +2,22 @@
 //!
 //! Block j of length n holds a polynomial modulo xⁿ − w[j]², with w[2j]² = w[j] = −w[2j + 1]².
 
+use std::sync::OnceLock;
+
 use lacunary_field::internal::{Aligned, Lanes, Modulus, Word};
 
+use super::butterfly::{Butterfly, Role};
 use super::cpu::Cpu;
-use super::network::Butterfly;
 use super::ring::{Ring, load_cell};
 
 /// A prefix of w, and the means to compute the rest.
 #[derive(Debug)]
 pub(super) struct Roots<W> {
     values: Aligned<W>,
-    quotients: Aligned<W>,
+    /// Made when integer lanes first need them.
+    quotients: OnceLock<Aligned<W>>,
+    /// The bits of each root as a double, made when floating lanes first need them.
+    doubles: OnceLock<Aligned<W>>,
     /// w[2^t], of order 2^(t + 2).
     generators: Vec<u64>,
 }
@@ -29,7 +34,7 @@ impl<W: Word> Roots<W> {
         let mut generators: Vec<u64> =
             squares.take(order.ilog2().saturating_sub(1) as usize).collect();
         generators.reverse();
-        let (mut values, mut quotients) = (Aligned::<W>::zeroed(count), Aligned::zeroed(count));
+        let mut values = Aligned::<W>::zeroed(count);
         values.iter_mut().take(1).for_each(|first| *first = W::truncate(1));
         for (level, &generator) in
             generators.iter().enumerate().take_while(|(level, _)| 2 << level <= count)
@@ -38,18 +43,26 @@ impl<W: Word> Roots<W> {
             next.copy_from_slice(known);
             ring.scale(next, generator);
         }
-        for (quotient, &value) in quotients.iter_mut().zip(values.iter()) {
-            *quotient = W::shoup_quotient(value.into(), modulus);
-        }
-        Self { values, quotients, generators }
+        Self { values, quotients: OnceLock::new(), doubles: OnceLock::new(), generators }
     }
 
     pub(super) fn len(&self) -> usize {
         self.values.len()
     }
 
-    pub(super) fn factor(&self, block: usize) -> [W; 2] {
-        [self.values[block], self.quotients[block]]
+    pub(super) fn get(&self, block: usize) -> u64 {
+        self.values[block].into()
+    }
+
+    fn derived<'a>(&self, table: &'a OnceLock<Aligned<W>>, rule: impl Fn(u64) -> W) -> &'a [W] {
+        table.get_or_init(|| {
+            let mut words = Aligned::zeroed(self.len());
+            words
+                .iter_mut()
+                .zip(self.values.iter())
+                .for_each(|(word, &root)| *word = rule(root.into()));
+            words
+        })
     }
 
     fn compute(&self, modulus: &Modulus, index: usize) -> u64 {
@@ -58,7 +71,17 @@ impl<W: Word> Roots<W> {
     }
 }
 
+/// The bits of the representative that is below p/2 in magnitude.
+fn centred_double<W: Word>(residue: u64, modulus: &Modulus) -> W {
+    let excess = modulus.get() * u64::from(residue > modulus.get() / 2);
+    W::truncate(((residue as i64 - excess as i64) as f64).to_bits())
+}
+
 /// Cooley–Tukey on values below 4p, or if `INVERSE` Gentleman–Sande on values below 2p.
+///
+/// Doubles are reduced only where their [`Role`] says. In units of p, a twiddle takes a magnitude
+/// x ≤ 4 to below 1/2 + x/8. Going forward, a pass of two layers then takes 2.2 to below 2.2, and no
+/// value passes 3. Going back, it takes 1 to below 1, and no value passes 4.
 #[derive(Clone, Copy)]
 pub(super) struct Fourier<'a, W, const INVERSE: bool> {
     ring: &'a Ring<W>,
@@ -69,9 +92,17 @@ pub(super) struct Fourier<'a, W, const INVERSE: bool> {
 }
 
 impl<'a, W: Word, const INVERSE: bool> Fourier<'a, W, INVERSE> {
-    pub(super) fn new(ring: &'a Ring<W>, roots: &'a Roots<W>, span: usize) -> Self {
-        let quotients = &roots.quotients[..roots.values.len()];
-        Self { ring, roots, values: &roots.values, quotients, span }
+    pub(super) fn new<L: Lanes>(ring: &'a Ring<W>, roots: &'a Roots<W>, span: usize) -> Self {
+        let modulus = ring.modulus();
+        let [values, quotients] = if L::FLOATING {
+            [roots.derived(&roots.doubles, |root| centred_double(root, modulus)); 2]
+        } else {
+            [
+                &roots.values,
+                roots.derived(&roots.quotients, |root| W::shoup_quotient(root, modulus)),
+            ]
+        };
+        Self { ring, roots, values, quotients: &quotients[..values.len()], span }
     }
 }
 
@@ -81,40 +112,51 @@ impl<L: Lanes, const INVERSE: bool> Butterfly<L> for Fourier<'_, L::Word, INVERS
 
     #[inline(always)]
     fn twiddle(self, lanes: L, block: usize) -> L::Factor {
-        lanes.splat_factor([self.values[block], self.quotients[block]])
+        lanes.working_factor(lanes.splat(self.values[block]), lanes.splat(self.quotients[block]))
     }
 
     #[inline(always)]
     fn twiddles(self, lanes: L, first: usize, count: usize) -> L::Factor {
         let values = lanes.repeat(&self.values[first..first + count]);
-        lanes.factor(values, lanes.repeat(&self.quotients[first..first + count]))
+        lanes.working_factor(values, lanes.repeat(&self.quotients[first..first + count]))
     }
 
     #[inline(always)]
-    fn apply(self, lanes: L, [a, b]: [L::Vector; 2], twiddle: L::Factor) -> [L::Vector; 2] {
+    fn apply(
+        self,
+        lanes: L,
+        [a, b]: [L::Vector; 2],
+        twiddle: L::Factor,
+        role: Role,
+    ) -> [L::Vector; 2] {
+        let tidies = role.tidies || !L::FLOATING;
         if INVERSE {
-            let difference = lanes.sub(lanes.add(a, lanes.twice()), b);
-            [lanes.below_twice(lanes.add(a, b)), lanes.mul_factor(difference, twiddle)]
+            let [sum, rest] = lanes.sum_and_difference(a, b);
+            [
+                if tidies { lanes.tidy(sum) } else { sum },
+                if role.is_first { lanes.tidy(rest) } else { lanes.working_mul(rest, twiddle) },
+            ]
         } else {
-            let (a, product) = (lanes.below_twice(a), lanes.mul_factor(b, twiddle));
-            [lanes.add(a, product), lanes.sub(lanes.add(a, lanes.twice()), product)]
+            lanes.sum_and_difference(
+                if tidies { lanes.tidy(a) } else { a },
+                if role.is_first { lanes.tidy(b) } else { lanes.working_mul(b, twiddle) },
+            )
         }
     }
 
     #[inline(always)]
-    fn apply_first(self, lanes: L, [a, b]: [L::Vector; 2], _: L::Factor) -> [L::Vector; 2] {
-        let [a, b] = if INVERSE { [a, b] } else { [lanes.below_twice(a), lanes.below_twice(b)] };
-        let [sum, difference] = [lanes.add(a, b), lanes.sub(lanes.add(a, lanes.twice()), b)];
-        if INVERSE {
-            [lanes.below_twice(sum), lanes.below_twice(difference)]
-        } else {
-            [sum, difference]
-        }
+    fn enter(self, lanes: L, input: L::Vector) -> L::Vector {
+        lanes.enter(input, !INVERSE)
+    }
+
+    #[inline(always)]
+    fn leave(self, lanes: L, output: L::Vector) -> L::Vector {
+        lanes.leave(if INVERSE { output } else { lanes.tidy(output) })
     }
 
     #[inline(always)]
     fn finish(self, lanes: L, output: L::Vector) -> L::Vector {
-        if INVERSE { output } else { lanes.canonical(output) }
+        if INVERSE { output } else { lanes.below_once(self.leave(lanes, output)) }
     }
 
     fn span(self) -> usize {
@@ -128,16 +170,21 @@ impl<L: Lanes, const INVERSE: bool> Butterfly<L> for Fourier<'_, L::Word, INVERS
         let twist = self.roots.compute(modulus, block * (self.span / 2));
         let mut powers = [L::Word::default(); CHAINS * 16];
         let powers = &mut powers[..CHAINS * L::LANES];
+        let word = |residue| match L::FLOATING {
+            true => centred_double(residue, modulus),
+            false => L::Word::truncate(residue),
+        };
         let mut power = self.ring.radix::<L>();
         for slot in powers.iter_mut() {
-            *slot = L::Word::truncate(power);
+            *slot = word(power);
             power = modulus.mul(power, twist);
         }
-        let step = self.ring.factor(modulus.pow(twist, powers.len() as u64));
+        let step = modulus.pow(twist, powers.len() as u64);
+        let step = [word(step), L::Word::shoup_quotient(step, modulus)];
         lanes.vectorize(
             #[inline(always)]
             || {
-                let step = lanes.splat_factor(step);
+                let step = lanes.working_factor(lanes.splat(step[0]), lanes.splat(step[1]));
                 let mut chains = [lanes.once(); CHAINS];
                 for (at, chain) in chains.iter_mut().enumerate() {
                     *chain = load_cell(lanes, powers, at * L::LANES);
@@ -145,9 +192,13 @@ impl<L: Lanes, const INVERSE: bool> Butterfly<L> for Fourier<'_, L::Word, INVERS
                 for cells in cells.as_chunks_mut::<CHAINS>().0 {
                     for (cell, power) in cells.iter_mut().zip(&mut chains) {
                         let value = lanes.load(cell);
-                        let value = if INVERSE { value } else { lanes.below_twice(value) };
-                        *cell = lanes.store(lanes.mul(value, *power));
-                        *power = lanes.mul_factor(*power, step);
+                        *cell = lanes.store(if L::FLOATING {
+                            // A power stays below 0.58p in magnitude.
+                            lanes.working_mul(value, lanes.working_factor(*power, *power))
+                        } else {
+                            lanes.mul(if INVERSE { value } else { lanes.tidy(value) }, *power)
+                        });
+                        *power = lanes.working_mul(*power, step);
                     }
                 }
             },

@@ -3,9 +3,13 @@
 use bytemuck::{cast_slice, cast_slice_mut};
 use lacunary_field::internal::Lanes;
 
-use super::network::{Butterfly, pass, transform};
+use super::butterfly::{Butterfly, Edges, converted};
+use super::network::{pass, transform};
 use super::ring::{Ring, map_cells};
 use super::roots::{Fourier, Roots};
+
+/// Between the steps here, values are plain words.
+const ALONE: Edges = Edges { enters: true, leaves: true };
 
 /// One transform's constants. Lengths here count cells.
 #[derive(Clone, Copy)]
@@ -22,6 +26,11 @@ impl<L: Lanes> Truncated<'_, L> {
         block != 0 && cells.len() * L::LANES == Butterfly::<L>::span(self.forward)
     }
 
+    fn rebase(self, butterfly: impl Butterfly<L>, cells: &mut [L::Cell], block: usize) {
+        let lanes = self.lanes;
+        converted(lanes, butterfly, cells, ALONE, |cells| butterfly.rebase(lanes, cells, block));
+    }
+
     /// The first `needed` values of a block whose coefficients past `filled`, a power of two,
     /// count as zero.
     pub(super) fn forward(self, cells: &mut [L::Cell], block: usize, filled: usize, needed: usize) {
@@ -30,11 +39,11 @@ impl<L: Lanes> Truncated<'_, L> {
             return transform(lanes, self.forward, cpu, cells, block);
         }
         if self.is_rebased(cells, block) {
-            self.forward.rebase(lanes, &mut cells[..filled], block);
+            self.rebase(self.forward, &mut cells[..filled], block);
             return self.forward(cells, 0, filled, needed);
         }
         if filled > half {
-            pass::<L, _, 2>(lanes, self.forward, cpu, cells, block);
+            pass::<L, _, 2>(lanes, self.forward, cpu, cells, block, ALONE);
         }
         let (left, right) = cells.split_at_mut(half);
         if needed <= half {
@@ -63,12 +72,12 @@ impl<L: Lanes> Truncated<'_, L> {
         if self.is_rebased(cells, block) {
             // The twist counts powers from the start of the block, so the values must sit it out.
             let values = cells[..known].to_vec();
-            self.forward.rebase(lanes, cells, block);
+            self.rebase(self.forward, cells, block);
             cells[..known].copy_from_slice(&values);
             self.inverse(cells, 0, known);
-            return self.inverse.rebase(lanes, cells, block);
+            return self.rebase(self.inverse, cells, block);
         }
-        let root = self.roots.factor(block);
+        let root = self.ring.factor(self.roots.get(block));
         let (left, right) = cells.split_at_mut(half);
         if known >= half {
             transform(lanes, self.inverse, cpu, left, 2 * block);
@@ -83,7 +92,7 @@ impl<L: Lanes> Truncated<'_, L> {
                 },
             );
             self.inverse(right, 2 * block + 1, rest);
-            return pass::<L, _, 2>(lanes, self.inverse, cpu, cells, block);
+            return pass::<L, _, 2>(lanes, self.inverse, cpu, cells, block, ALONE);
         }
         let one_half = self.ring.factor(self.ring.modulus().get().div_ceil(2));
         self.combine(

@@ -4,8 +4,9 @@ use bytemuck::cast_slice_mut;
 use lacunary_field::internal::{Lanes, Modulus, Word};
 use lacunary_field::{Simd, with_lanes};
 
+use super::butterfly::{Butterfly, Role};
 use super::cpu::Cpu;
-use super::network::{Butterfly, MIN_VECTOR_LEN, transform};
+use super::network::{MIN_VECTOR_LEN, transform};
 use super::ring::Ring;
 
 #[derive(Clone, Copy)]
@@ -21,7 +22,7 @@ impl<L: Lanes, const MODULAR: bool> Butterfly<L> for Hadamard<MODULAR> {
     fn twiddles(self, _: L, _: usize, _: usize) {}
 
     #[inline(always)]
-    fn apply(self, lanes: L, [a, b]: [L::Vector; 2], (): ()) -> [L::Vector; 2] {
+    fn apply(self, lanes: L, [a, b]: [L::Vector; 2], (): (), _: Role) -> [L::Vector; 2] {
         if MODULAR {
             [lanes.add_mod(a, b), lanes.sub_mod(a, b)]
         } else {

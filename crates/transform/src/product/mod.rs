@@ -2,15 +2,16 @@
 
 mod classical;
 mod multiplier;
+mod narrow;
 mod operand;
 mod residue;
 mod scattered;
 mod split;
 
 pub use multiplier::{Algorithm, Multiplier};
+pub use narrow::NarrowPrime;
 pub(crate) use operand::{Operand, Words};
 pub(crate) use residue::{Job, Shape};
-
 pub use scattered::{Scattered, scattered_product};
 
 use crate::kernel::crt::primes_for_bits;

@@ -1,10 +1,10 @@
 use std::borrow::Cow;
 
-use lacunary_field::internal::{Aligned, Modulus, Word};
+use lacunary_field::internal::{Aligned, Modulus, Word, advise_huge_pages};
 use lacunary_field::{Simd, is_prime};
 use rayon::prelude::*;
 
-use super::{Job, Shape, Words, product_bits, split};
+use super::{Job, NarrowPrime, Shape, Words, product_bits, split};
 use crate::kernel::cpu::Cpu;
 use crate::kernel::crt::{Crt, primes_for_bits};
 use crate::kernel::plan::PlanWord;
@@ -201,6 +201,11 @@ impl Multiplier {
             return Ok(IntVec::from_limbs(1, empty_product(shape)));
         }
         let (job, bits) = (Job::new(a, b, shape, self.algorithm)?, product_bits(a, b));
+        if let Some(prime) = NarrowPrime::find(bits, job.transform_len() as u64) {
+            let residues = prime.product(&job, self.cpu);
+            let values = self.widen(&residues[..job.len()], move |residue| prime.lift(residue));
+            return Ok(IntVec::from_limbs(1, values));
+        }
         match primes_for_bits(bits) {
             primes @ ..=split::MAX_PRIMES => {
                 let crt = Crt::standard(primes, self.cpu);
@@ -239,13 +244,16 @@ impl Multiplier {
 
     fn modulo_prime<W: PlanWord>(&self, job: &Job<'_, Words<'_>>, prime: u64) -> Vec<u64> {
         let product = job.modulo(&Ring::<W>::new(prime, self.cpu), &mut Aligned::default());
-        let mut out = Vec::with_capacity(job.len());
-        lacunary_field::internal::advise_huge_pages(&mut out);
-        let words = &product[..job.len()];
+        self.widen(&product[..job.len()], W::into)
+    }
+
+    fn widen<W: Word>(&self, words: &[W], lift: impl Fn(W) -> u64 + Sync) -> Vec<u64> {
+        let mut out = Vec::with_capacity(words.len());
+        advise_huge_pages(&mut out);
         if self.cpu.forks(words.len()) {
-            out.par_extend(words.par_iter().with_min_len(1 << 14).map(|&word| word.into()));
+            out.par_extend(words.par_iter().with_min_len(1 << 14).map(|&word| lift(word)));
         } else {
-            out.extend(words.iter().map(|&word| word.into()));
+            out.extend(words.iter().map(|&word| lift(word)));
         }
         out
     }

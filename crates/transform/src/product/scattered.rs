@@ -2,7 +2,7 @@
 
 use lacunary_field::internal::{Word, top_bits, zeroed_vec};
 
-use super::{Algorithm, Job, Multiplier, Operand, Shape, product_bits, split};
+use super::{Algorithm, Job, Multiplier, NarrowPrime, Operand, Shape, product_bits, split};
 use crate::int::limbs;
 use crate::kernel::cpu::Cpu;
 use crate::kernel::crt::{Crt, primes_for_bits};
@@ -63,8 +63,23 @@ pub fn scattered_product(
         (if xor { Shape::Xor } else { Shape::Linear }, product_bits(a.values, b.values));
     let primes = primes_for_bits(bits);
     if primes <= split::MAX_PRIMES {
-        let (job, crt) = (Job::new(a, b, shape, Algorithm::Auto)?, Crt::standard(primes, cpu));
-        return Ok(job.modulo_each(&crt, |residues| non_zero(residues, &crt, bits, cpu)));
+        let job = Job::new(a, b, shape, Algorithm::Auto)?;
+        if let Some(prime) = NarrowPrime::find(bits, job.transform_len() as u64) {
+            let residues = prime.product(&job, cpu);
+            return Ok(non_zero(&[&residues[..job.len()]], 1, cpu, |positions, words| {
+                let pairs = words.iter_mut().zip(positions);
+                pairs.for_each(|(word, &at)| *word = prime.lift(residues[at as usize]));
+            }));
+        }
+        let (crt, width) = (Crt::standard(primes, cpu), (bits + 1).div_ceil(64) as usize);
+        return Ok(job.modulo_each(&crt, |residues| {
+            non_zero(residues, width, cpu, |positions, words| {
+                let gather =
+                    |lane: &&[u64]| positions.iter().map(|&at| lane[at as usize]).collect();
+                let lanes: Vec<Vec<u64>> = residues.iter().map(gather).collect();
+                words.copy_from_slice(&crt.limbs(&lanes, width));
+            })
+        }));
     }
     let multiplier = Multiplier::new().simd(cpu.simd).threaded(cpu.threaded);
     let (first, second) = (a.in_full(), (!std::ptr::eq(a, b)).then(|| b.in_full()));
@@ -73,8 +88,14 @@ pub fn scattered_product(
     Ok((kept().map(|at| at as u64).collect(), full.gather(kept())))
 }
 
-fn non_zero(residues: &[&[u64]], crt: &Crt, bits: u64, cpu: Cpu) -> (Vec<u64>, IntVec) {
-    let (len, width) = (residues[0].len(), (bits + 1).div_ceil(64) as usize);
+/// `lift` writes the values at some positions, in `width` limbs each.
+fn non_zero<W: Word>(
+    residues: &[&[W]],
+    width: usize,
+    cpu: Cpu,
+    lift: impl Fn(&[u64], &mut [u64]) + Sync,
+) -> (Vec<u64>, IntVec) {
+    let len = residues[0].len();
     // One bit for each position.
     let mut flags = vec![0_u64; len.div_ceil(64)];
     let mark = |(run, flags): (usize, &mut [u64])| {
@@ -87,7 +108,7 @@ fn non_zero(residues: &[&[u64]], crt: &Crt, bits: u64, cpu: Cpu) -> (Vec<u64>, I
                         bytes
                             .iter_mut()
                             .zip(words)
-                            .for_each(|(byte, &word)| *byte = u8::from(word != 0) << 7);
+                            .for_each(|(byte, &word)| *byte = u8::from(word != W::default()) << 7);
                         *flags |= top_bits(&bytes);
                     }
                 }
@@ -115,9 +136,7 @@ fn non_zero(residues: &[&[u64]], crt: &Crt, bits: u64, cpu: Cpu) -> (Vec<u64>, I
                         (first + u64::from(bits.trailing_zeros()), bits & (bits - 1));
                 }
             }
-            let gather = |lane: &&[u64]| positions.iter().map(|&at| lane[at as usize]).collect();
-            let lanes: Vec<Vec<u64>> = residues.iter().map(gather).collect();
-            words.copy_from_slice(&crt.limbs(&lanes, width));
+            lift(positions, words);
         },
     );
     (positions, IntVec::from_limbs(width, words))
