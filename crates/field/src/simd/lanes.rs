@@ -10,7 +10,6 @@ use super::dispatch::Word;
 ///
 /// Within a transform, values are in a *working form*. That is the same, unless the lanes are
 /// [`Lanes::FLOATING`]: then it is signed doubles, which spares each product two conversions.
-
 pub trait Lanes: Copy + Send + Sync {
     /// One residue in memory.
     type Word: Word;

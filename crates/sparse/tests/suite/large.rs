@@ -39,7 +39,7 @@ fn clustered_products_match_the_naive_sums() {
                 (0..len).map(|_| pick(rng, &starts) + rng.random_range(0..width)).collect();
             terms(rng, indices, bits)
         });
-        let [expected, a, b] = [naive(&a, &b, xor), a, b].map(SparseVec::from_terms);
+        let [expected, a, b] = [naive(&a, &b, xor), a, b].map(SparseVec::from_iter);
         let methods = [Method::Auto, Method::Direct, Method::Dense];
         check_methods(rng, &methods, &expected, |options| in_group(&a, &b, xor).run(options));
     });
@@ -63,7 +63,7 @@ fn long_structured_products_match_their_factors() {
                 let index = |z: i64| if hidden { hide(z) } else { [*x, *y, z] };
                 all.extend(zs.iter().map(|(z, w)| (index(*z), u * v * w)));
             }
-            SparseVec::from_terms(all)
+            SparseVec::from_iter(all)
         });
         for (method, threads) in [(Method::Reduce, 1), (Method::Reduce, 3), (Method::Auto, 2)] {
             let options = Options::new().method(method).threads(threads).seed(seed);

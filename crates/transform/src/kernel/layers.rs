@@ -79,6 +79,7 @@ fn each_column<L: Lanes, B: Butterfly<L>, const R: usize, const FIRST: bool>(
         end!(len - 1, begun);
         return;
     }
+    #[expect(clippy::needless_range_loop, reason = "it indexes each row, not the array of rows")]
     for column in 0..len {
         end!(column, begin!(column));
     }
