@@ -16,7 +16,7 @@ pub use error::Error;
 /// Plumbing for the other Lacunary crates, with no compatibility promise.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::engine::{Forecast, Job, Sorted, Terms};
+    pub use crate::engine::{Forecast, Job, Sorted, Terms, close_gaps};
     pub use crate::group::{Addition, Fold, Group, Xor};
     pub use crate::key::Key;
     pub use crate::linear_map::LinearMap;

@@ -157,7 +157,7 @@ fn sum_by_key<K: Key>(
 }
 
 /// Keeps only the runs, each given by its start and length.
-fn close_gaps<T: Default>(items: &mut Vec<T>, runs: impl Iterator<Item = (usize, usize)>) {
+pub fn close_gaps<T: Default>(items: &mut Vec<T>, runs: impl Iterator<Item = (usize, usize)>) {
     let mut end = 0;
     for (start, len) in runs {
         let (run, gap) = (&mut items[end..start + len], start - end);

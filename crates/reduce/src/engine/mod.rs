@@ -13,9 +13,10 @@ mod signs;
 mod table;
 
 use lacunary_field::TransformPrimes;
-use lacunary_field::internal::{Modulus, advise_huge_pages, prefetch};
+use lacunary_field::internal::{advise_huge_pages, prefetch};
 use lacunary_transform::IntVec;
-use lacunary_transform::internal::{Cpu, PRIME_BITS, limbs};
+use lacunary_transform::internal::{Cpu, PRIME_BITS};
+pub use merge::close_gaps;
 use merge::{Values, merge};
 pub(crate) use moments::Moments;
 use rand::RngExt;
@@ -197,10 +198,6 @@ fn random_primes(count: usize, two_adicity: u32, run: &mut Run<'_>) -> Result<Ve
     let top: u64 = 1 << PRIME_BITS;
     let limit = run.rng.random_range(top / 8 * 7..top);
     Ok(TransformPrimes::new(PRIME_BITS, two_adicity).at_most(limit).take(count).collect())
-}
-
-fn residues(values: &IntVec, modulus: &Modulus) -> Vec<u64> {
-    (0..values.len()).map(|at| limbs::residue(values.limbs(at), modulus)).collect()
 }
 
 /// Sets each bucket to the sum of its terms' residues.

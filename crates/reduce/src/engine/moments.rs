@@ -1,9 +1,9 @@
 //! Length reduction under addition. A bucket's moments are X = Σv and Y = Σv·key, so a lone term
 //! has key Y/X, and that key must be in range and belong to the bucket.
 
-use lacunary_field::internal::{Aligned, Modulus};
+use lacunary_field::internal::{Aligned, Modulus, zeroed_vec};
 use lacunary_transform::internal::{
-    Crt, Plan, Ring, TWO_ADICITY, limbs, primes_for_bits, truncated_len,
+    Cpu, Crt, Plan, Ring, TWO_ADICITY, limbs, primes_for_bits, truncated_len,
 };
 use rand::RngExt;
 
@@ -11,7 +11,7 @@ use super::additive_fold::{AdditiveFold, FieldFold};
 use super::montgomery::{Montgomery, Powers};
 use super::{
     Buckets, Candidates, Forecast, Found, Job, MAX_LOG_BUCKETS, RUN, Reduction, Rows, Sorted,
-    Terms, Values, check, log_buckets_for, merge, random_primes, residues, scatter,
+    Terms, Values, check, log_buckets_for, merge, random_primes, scatter,
 };
 
 use crate::key::Key;
@@ -105,6 +105,36 @@ impl Twist {
     }
 }
 
+/// For each lane, what each term adds.
+fn weights<K: Key>(
+    Terms { keys, values }: Terms<'_, K>,
+    moduli: &[Modulus],
+    lanes: usize,
+    twist: &Twist,
+    cpu: Cpu,
+) -> Vec<Vec<u64>> {
+    let mut weights: Vec<Vec<u64>> = (0..lanes).map(|_| zeroed_vec(keys.len())).collect();
+    let mut rests: Vec<_> = weights.iter_mut().map(|lane| lane.chunks_mut(RUN)).collect();
+    let runs = keys.chunks(RUN).zip((0..).step_by(RUN)).map(|(keys, first)| {
+        (keys, first, rests.iter_mut().filter_map(Iterator::next).collect::<Vec<_>>())
+    });
+    cpu.map(lanes * keys.len(), runs, |(keys, first, mut lanes)| {
+        let (xs, ys) = lanes.split_at_mut(moduli.len());
+        for (xs, modulus) in xs.iter_mut().zip(moduli) {
+            (first..)
+                .zip(&mut **xs)
+                .for_each(|(at, x)| *x = limbs::residue(values.limbs(at), modulus));
+        }
+        twist.apply(keys, xs[0]);
+        for ((ys, xs), modulus) in ys.iter_mut().zip(xs).zip(moduli) {
+            for ((y, &x), key) in ys.iter_mut().zip(&**xs).zip(keys) {
+                *y = modulus.mul(key.residue(modulus), x);
+            }
+        }
+    });
+    weights
+}
+
 impl<K: Key> Reduction<K> for Moments<K> {
     type Fold = AdditiveFold;
 
@@ -138,18 +168,8 @@ impl<K: Key> Reduction<K> for Moments<K> {
         let primes = random_primes(shape.primes(), two_adicity, run)?;
         let (base, cpu) = (run.rng.random_range(2..primes[0]), run.cpu);
         let twist = Twist::new(base, primes[0], job.input_terms());
-        let weigh = |Terms { keys, values }: Terms<'_, K>| {
-            let moduli = primes.iter().map(|&prime| Modulus::new(prime));
-            let mut lanes =
-                cpu.map(keys.len(), moduli.clone(), |modulus| residues(values, &modulus));
-            let runs = keys.chunks(RUN).zip(lanes[0].chunks_mut(RUN));
-            cpu.map(2 * keys.len(), runs, |(keys, values)| twist.apply(keys, values));
-            for (at, modulus) in moduli.take(shape.index_primes).enumerate() {
-                let moment = |(key, &value): (&K, &u64)| modulus.mul(key.residue(&modulus), value);
-                lanes.push(keys.iter().zip(&lanes[at]).map(moment).collect());
-            }
-            lanes
-        };
+        let moduli: Vec<_> = primes.iter().map(|&prime| Modulus::new(prime)).collect();
+        let weigh = |terms| weights(terms, &moduli, shape.lanes(), &twist, cpu);
         let weights =
             cpu.join(job.input_terms(), || weigh(job.factors[0]), || weigh(job.factors[1])).into();
         Ok(Self {

@@ -4,12 +4,14 @@
 
 use bytemuck::cast_slice_mut;
 use lacunary_field::internal::{Aligned, prefetch};
-use lacunary_transform::internal::{Crt, Ring, primes_for_bits, walsh_modular, walsh_wrapping};
+use lacunary_transform::internal::{
+    Crt, Ring, limbs, primes_for_bits, walsh_modular, walsh_wrapping,
+};
 use rand::RngExt;
 
 use super::{
     Buckets, Candidates, Forecast, Found, Job, MAX_LOG_BUCKETS, Reduction, Rows, Sorted, Values,
-    log_buckets_for, merge, random_primes, residues, scatter,
+    log_buckets_for, merge, random_primes, scatter,
 };
 use crate::group::{BinaryFold, Fold};
 use crate::key::Key;
@@ -224,7 +226,12 @@ impl<K: Key> Reduction<K> for Signs {
                 .collect(),
             check_weights,
             values: job.factors.map(|factor| {
-                crt.rings().iter().map(|ring| residues(factor.values, ring.modulus())).collect()
+                let residues = |ring: &Ring<u64>| {
+                    (0..factor.keys.len())
+                        .map(|at| limbs::residue(factor.values.limbs(at), ring.modulus()))
+                        .collect()
+                };
+                crt.rings().iter().map(residues).collect()
             }),
             crt,
         })

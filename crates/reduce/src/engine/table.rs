@@ -225,8 +225,12 @@ impl Part<'_> {
     fn next_candidates(&mut self, word: &mut usize, buckets: &mut [u32; BATCH + 64]) -> usize {
         let mut listed = 0;
         while let Some(changed) = self.changed.get_mut(*word).filter(|_| listed < BATCH) {
-            let mut bits = std::mem::take(changed);
-            self.marks[*word].occupied &= !bits;
+            let mut bits = *changed;
+            // The last steps of peeling change few buckets of a long table.
+            if bits != 0 {
+                *changed = 0;
+                self.marks[*word].occupied &= !bits;
+            }
             while bits != 0 {
                 buckets[listed] = (64 * *word) as u32 + bits.trailing_zeros();
                 prefetch(self.rows, buckets[listed] as usize * self.lanes);

@@ -113,7 +113,8 @@ impl Plan {
         if forced == Method::Dense || is_settled && forced != Method::Reduce {
             return Ok(plan);
         }
-        let size = estimate::<G, K>(task, task.largest_key::<G>().bits(), &mut context.run.rng);
+        let key_bits = task.largest_key::<G>().bits();
+        let size = estimate::<G, K>(task, key_bits, &mut context.run.rng, context.run.cpu);
         (plan.terms, plan.estimate) = (size.terms, Some(size));
         plan.expected_by_reduce = if G::XOR { size.support } else { size.terms };
         if forced != Method::Reduce {

@@ -1,7 +1,11 @@
 //! A full match in the text's own keys: a candidate is the text point under the pattern's first
 //! point, and the rest of the pattern is a list of offsets from there.
 
-use lacunary_reduce::internal::Group;
+use std::ops::RangeInclusive;
+
+use lacunary_field::internal::advise_huge_pages;
+use lacunary_reduce::internal::{Group, close_gaps};
+use lacunary_transform::internal::Cpu;
 use num_bigint::BigInt;
 
 use super::Matching;
@@ -32,6 +36,33 @@ fn xor(a: &Int, b: &Int) -> Int {
     }
 }
 
+/// The keys that lie in every range under its mask.
+fn within<K: Stored>(keys: &[K], windows: &[(K, RangeInclusive<K>)], cpu: Cpu) -> Vec<K> {
+    const RUN: usize = 1 << 12;
+    let mut kept = vec![K::default(); keys.len()];
+    advise_huge_pages(&mut kept);
+    let lens = cpu.map(keys.len(), kept.chunks_mut(RUN).zip(keys.chunks(RUN)), |(kept, keys)| {
+        let (mut fits, mut len) = (vec![true; keys.len()], 0);
+        cpu.simd.vectorize(
+            #[inline(always)]
+            || {
+                for (mask, window) in windows {
+                    for (fits, field) in fits.iter_mut().zip(keys.iter().map(|key| key.and(mask))) {
+                        *fits &= (&field >= window.start()) & (&field <= window.end());
+                    }
+                }
+            },
+        );
+        for (key, fits) in keys.iter().zip(fits) {
+            kept[len].clone_from(key);
+            len += usize::from(fits);
+        }
+        len
+    });
+    close_gaps(&mut kept, (0..).step_by(RUN).zip(lens));
+    kept
+}
+
 impl<'a> Frame<'a> {
     pub(super) fn new(job: &'a Matching<'a>) -> Result<Self> {
         Ok(Self {
@@ -43,7 +74,11 @@ impl<'a> Frame<'a> {
 
     /// The increasing offsets, of which the first is zero, and the candidates that keep the
     /// pattern inside the text's box, so that no field carries. `None` if it fits nowhere.
-    pub(super) fn place<G: Group, K: Stored>(&self, text: &[K]) -> Option<(Vec<K>, Vec<K>)> {
+    pub(super) fn place<G: Group, K: Stored>(
+        &self,
+        text: &[K],
+        cpu: Cpu,
+    ) -> Option<(Vec<K>, Vec<K>)> {
         let moved = if G::XOR {
             self.job.pattern.map(|column, x| xor(&x, &self.anchor[column]))
         } else {
@@ -73,10 +108,7 @@ impl<'a> Frame<'a> {
             windows
                 .push((column.mask::<K>(), column.place::<K>(&least)..=column.place::<K>(&most)));
         }
-        let fits = |key: &&K| windows.iter().all(|(mask, window)| window.contains(&key.and(mask)));
-        let mut candidates = Vec::with_capacity(text.len());
-        lacunary_field::internal::advise_huge_pages(&mut candidates);
-        candidates.extend(text.iter().filter(fits).cloned());
+        let candidates = within(text, &windows, cpu);
         Some((keys.iter().filter_map(|key| key.minus(&keys[0])).collect(), candidates))
     }
 

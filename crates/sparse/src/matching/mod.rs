@@ -95,7 +95,7 @@ impl<'a> Matching<'a> {
         // One spare bit holds a text key plus an offset.
         let support = with_key!(frame.layout.bits() + 1, self.xor, |K, G| {
             let text = self.text.repack::<K>(&frame.layout, false);
-            let Some((offsets, candidates)) = frame.place::<G, K>(&text) else {
+            let Some((offsets, candidates)) = frame.place::<G, K>(&text, context.run.cpu) else {
                 return Ok(SparseVec::empty(dims));
             };
             frame.shifts(full::filter::<G, K>(&text, &offsets, candidates, self.index, context)?)
