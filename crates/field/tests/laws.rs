@@ -35,6 +35,10 @@ fn check_lanes<L: Lanes>(lanes: L, a: u64, b: u64) {
     for product in [lanes.mul(word(a), word(b)), lanes.mul(high_a, high_b)] {
         assert_eq!(wide_product(last(product), radix, p), wide_product(a, b, p));
     }
+    let window = [L::Word::truncate(b); 33];
+    let sum = lanes.convolve(&[L::Word::truncate(a); 16], &window);
+    let expected = wide_product(wide_product(a, b, p), L::LANES as u64, p);
+    assert_eq!(wide_product(last(sum), radix, p), expected);
     assert_eq!(last(lanes.sub_mod(lanes.add_mod(word(a), word(b)), word(b))), a);
 }
 

@@ -1,5 +1,6 @@
 //! Dense products, big integers and series against naive arithmetic.
 
+use lacunary_field::TransformPrimes;
 use lacunary_transform::{Algorithm, Error, Int, IntVec, Multiplier, Simd, bigint, series};
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
@@ -216,6 +217,28 @@ fn division_and_series_inverse_satisfy_their_definitions() {
     assert_eq!(series::div_rem(&[1], &[7], 7), Err(Error::DivisionByZero));
     assert_eq!(series::inverse(&[0, 1], 3, 7), Err(Error::DivisionByZero));
     assert_eq!(series::inverse(&[1], 3, 8), Err(Error::NotPrime(8)));
+}
+
+/// Whole, truncated, blocked and squared, on a short table of roots and then on a full one.
+#[test]
+fn long_modular_products_agree_at_a_random_point() {
+    let mut rng = ChaCha8Rng::seed_from_u64(12);
+    let shapes = [(70, 59), (900, 700), (30_000, 9000), (65_536, 65_536), (90_000, 300)];
+    for (prime, (n, m)) in TransformPrimes::new(30, 18).zip(shapes) {
+        let [a, b] =
+            [n, m].map(|len| (0..len).map(|_| rng.random_range(0..prime)).collect::<Vec<_>>());
+        let x = rng.random_range(2..prime);
+        let at_x =
+            |values: &[u64]| values.iter().rev().fold(0, |sum, value| (sum * x + value) % prime);
+        for simd in Simd::available().collect::<Vec<_>>().into_iter().rev().chain([Simd::detect()])
+        {
+            for other in [&b, &a] {
+                let product = Multiplier::new().simd(simd).convolve_mod(&a, other, prime).unwrap();
+                assert!(product.iter().all(|&value| value < prime));
+                assert_eq!(at_x(&product), at_x(&a) * at_x(other) % prime, "{simd}, {n} by {m}");
+            }
+        }
+    }
 }
 
 /// A prime's table of roots is replaced as it comes up again, at other lengths.

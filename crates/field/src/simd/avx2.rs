@@ -154,6 +154,14 @@ impl Avx2<u32> {
         fn high_halves(self, even: Vector, odd: Vector) -> Vector {
             _mm256_blend_epi32::<0xAA>(self.odd_lanes(even), odd)
         }
+        // Double words x, divided by 2^32 modulo p, in (0, x/2^32 + p].
+        fn montgomery(self, even: Vector, odd: Vector) -> Vector {
+            let inverse = self.splat(self.0.inverse);
+            let even_fix = _mm256_mul_epu32(_mm256_mul_epu32(even, inverse), self.once());
+            let odd_fix = _mm256_mul_epu32(_mm256_mul_epu32(odd, inverse), self.once());
+            let high = self.high_halves(self.sub(even, even_fix), self.sub(odd, odd_fix));
+            self.add(high, self.once())
+        }
     }
 }
 
@@ -162,6 +170,7 @@ impl Lanes for Avx2<u32> {
     type Cell = [u32; 8];
     type Vector = Vector;
     type Factor = (Vector, Vector);
+    const CONVOLVES: bool = true;
     const RADIX_BITS: u32 = 32;
 
     plumbing!(with_avx2);
@@ -206,13 +215,19 @@ impl Lanes for Avx2<u32> {
             self.sub(_mm256_mullo_epi32(a, factor.0), _mm256_mullo_epi32(estimate, self.once()))
         }
         fn mul(self, a: Vector, b: Vector) -> Vector {
-            let inverse = self.splat(self.0.inverse);
-            let even = _mm256_mul_epu32(a, b);
             let odd = _mm256_mul_epu32(self.odd_lanes(a), self.odd_lanes(b));
-            let even_fix = _mm256_mul_epu32(_mm256_mul_epu32(even, inverse), self.once());
-            let odd_fix = _mm256_mul_epu32(_mm256_mul_epu32(odd, inverse), self.once());
-            let high = self.high_halves(self.sub(even, even_fix), self.sub(odd, odd_fix));
-            self.add(high, self.once())
+            self.montgomery(_mm256_mul_epu32(a, b), odd)
+        }
+        // Eight products fit a double word, and reduce to below 3p.
+        fn convolve(self, a: &[u32], window: &[u32]) -> Vector {
+            let mut sums = [self.splat(0); 2];
+            for (at, &word) in a[..8].iter().enumerate() {
+                for (parity, sum) in sums.iter_mut().enumerate() {
+                    let shifted = pod_read_unaligned(cast_slice(&window[8 + parity - at..][..8]));
+                    *sum = _mm256_add_epi64(*sum, _mm256_mul_epu32(self.splat(word), shifted));
+                }
+            }
+            self.below_twice(self.montgomery(sums[0], sums[1]))
         }
     }
 }

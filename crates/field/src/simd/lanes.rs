@@ -1,6 +1,6 @@
 //! Packed arithmetic modulo an odd p: the one trait that kernels are written against.
 
-use bytemuck::Pod;
+use bytemuck::{Pod, cast_slice};
 
 use super::dispatch::Word;
 
@@ -25,6 +25,9 @@ pub trait Lanes: Copy + Send + Sync {
     const MANY_REGISTERS: bool = false;
     /// Whether the working form is doubles. If so, there are not [`Lanes::MANY_REGISTERS`].
     const FLOATING: bool = false;
+    /// Whether [`Lanes::convolve`] is faster than splitting cells into single words. If so, the
+    /// lanes are not [`Lanes::FLOATING`].
+    const CONVOLVES: bool = false;
     /// [`Lanes::mul`] divides by two to this power.
     const RADIX_BITS: u32;
 
@@ -99,6 +102,18 @@ pub trait Lanes: Copy + Send + Sync {
     #[inline(always)]
     fn sub_mod(self, a: Self::Vector, b: Self::Vector) -> Self::Vector {
         self.below_once(self.sub(self.add(a, self.once()), b))
+    }
+
+    /// In lane k, Σ a\[i\]·window\[`LANES` + k − i\] / 2^`RADIX_BITS` in [0, 2p). No word is above p,
+    /// and the window has at least one more than two cells.
+    #[inline(always)]
+    fn convolve(self, a: &[Self::Word], window: &[Self::Word]) -> Self::Vector {
+        let mut sum = self.splat(Self::Word::default());
+        for (at, &word) in a[..Self::LANES].iter().enumerate() {
+            let shifted = self.load(&cast_slice(&window[Self::LANES - at..][..Self::LANES])[0]);
+            sum = self.below_twice(self.add(sum, self.mul(self.splat(word), shifted)));
+        }
+        sum
     }
 
     /// One multiplier and its quotient, in every lane.

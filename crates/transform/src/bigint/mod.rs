@@ -55,8 +55,12 @@ pub fn mul_signed(a: &BigInt, b: &BigInt) -> BigInt {
 /// ```
 pub fn mul_ntt(a: &BigUint, b: &BigUint) -> Result<BigUint, Error> {
     let is_square = std::ptr::eq(a, b);
-    let a = a.to_u64_digits();
-    let b = if is_square { &a } else { &b.to_u64_digits() };
+    let (a, b) = Cpu::default().join(
+        (a.bits().min(b.bits()) / 64) as usize,
+        || a.to_u64_digits(),
+        || (!is_square).then(|| b.to_u64_digits()),
+    );
+    let b = b.as_ref().unwrap_or(&a);
     if a.is_empty() || b.is_empty() {
         return Ok(BigUint::ZERO);
     }

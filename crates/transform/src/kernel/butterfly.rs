@@ -13,7 +13,7 @@ pub(super) struct Role {
 }
 
 /// Whether a pass's inputs and outputs are outside the butterflies' own form.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Edges {
     pub(super) enters: bool,
     pub(super) leaves: bool,
@@ -55,6 +55,10 @@ pub(super) trait Butterfly<L: Lanes>: Copy + Send + Sync {
     #[inline(always)]
     fn finish(self, _lanes: L, output: L::Vector) -> L::Vector {
         output
+    }
+    /// Whether the shortest blocks are cells rather than words. Their values are then left lazy.
+    fn stops_at_cells(self) -> bool {
+        false
     }
     /// The length in words at which every block is rebased to block 0.
     fn span(self) -> usize {

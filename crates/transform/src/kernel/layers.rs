@@ -144,10 +144,11 @@ pub(super) fn resident_block<L: Lanes, B: Butterfly<L>>(
     if cells.len() == 1 {
         return;
     }
-    if B::INVERSE {
+    let splits_cells = !butterfly.stops_at_cells();
+    if B::INVERSE && splits_cells {
         last_layers(lanes, butterfly, cells, block);
     }
-    let total = cells.len().ilog2() - 1;
+    let total = cells.len().ilog2() - if splits_cells { joined_layers::<L, B>() } else { 0 };
     let mut done = 0;
     while done < total {
         let step = layers_per_pass::<L, B>(total - done);
@@ -159,7 +160,7 @@ pub(super) fn resident_block<L: Lanes, B: Butterfly<L>>(
         }
         done += step;
     }
-    if !B::INVERSE {
+    if !B::INVERSE && splits_cells {
         last_layers(lanes, butterfly, cells, block);
     }
 }
@@ -181,12 +182,17 @@ fn sweep<L: Lanes, B: Butterfly<L>, const R: usize>(
         for row in &mut rows {
             (*row, rest) = rest.split_at_mut(len);
         }
-        let edges = Edges { enters: false, leaves: false };
-        each_column::<L, B, R, false>(lanes, butterfly, rows, &twiddles, edges);
+        each_column::<L, B, R, false>(lanes, butterfly, rows, &twiddles, Edges::default());
     }
 }
 
-/// The layers within each pair of cells.
+/// How many layers between cells [`last_layers`] takes.
+#[inline(always)]
+fn joined_layers<L: Lanes, B: Butterfly<L>>() -> u32 {
+    if L::LANES > 1 && !B::HAS_TWIDDLES { 3 } else { 1 }
+}
+
+/// The layers within each pair of cells, or without twiddles within each eight.
 #[inline(always)]
 fn last_layers<L: Lanes, B: Butterfly<L>>(
     lanes: L,
@@ -194,10 +200,9 @@ fn last_layers<L: Lanes, B: Butterfly<L>>(
     cells: &mut [L::Cell],
     block: usize,
 ) {
-    match (L::LANES, B::TAKES_EIGHT) {
-        (1, _) => pairs::<L, B, 1>(lanes, butterfly, cells, block),
-        (_, false) => pairs::<L, B, 2>(lanes, butterfly, cells, block),
-        (_, true) => pairs::<L, B, 4>(lanes, butterfly, cells, block),
+    match L::LANES {
+        1 => pairs::<L, B, 1>(lanes, butterfly, cells, block),
+        _ => pairs::<L, B, 4>(lanes, butterfly, cells, block),
     }
 }
 
@@ -218,6 +223,17 @@ fn pairs<L: Lanes, B: Butterfly<L>, const N: usize>(
             for side in 0..2 {
                 let value = lanes.load(&cells[at][side]);
                 values[at][side] = if B::INVERSE { butterfly.enter(lanes, value) } else { value };
+            }
+        }
+        if joined_layers::<L, B>() == 3 {
+            for side in 0..2 {
+                let mut column: [_; N] = std::array::from_fn(|at| values[at][side]);
+                let twiddles = [butterfly.twiddle(lanes, 0); N];
+                layers::<L, B, N, false>(lanes, butterfly, &mut column, &twiddles, true);
+                layers::<L, B, N, false>(lanes, butterfly, &mut column, &twiddles, false);
+                for at in 0..N {
+                    values[at][side] = column[at];
+                }
             }
         }
         macro_rules! layer {

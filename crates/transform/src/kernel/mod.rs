@@ -1,6 +1,7 @@
 //! Vector kernels on slices of residues. Callers check the preconditions.
 
 mod butterfly;
+mod cell_product;
 pub(crate) mod cpu;
 pub(crate) mod crt;
 mod layers;

@@ -4,6 +4,7 @@ use bytemuck::cast_slice_mut;
 use lacunary_field::internal::{AnyLanes, Lanes, Word};
 use lacunary_field::{Simd, with_lanes};
 
+use super::cell_product::multiply_cells;
 use super::network::MIN_VECTOR_LEN;
 use super::ring::Ring;
 use super::roots::{Fourier, Roots};
@@ -53,6 +54,7 @@ plan_word!(u64);
 pub struct Plan<W> {
     ring: Ring<W>,
     tables: Arc<Tables<W>>,
+    is_for_products: bool,
 }
 
 /// How many values determine `len` coefficients: `len` rounded up a little.
@@ -104,7 +106,7 @@ impl<W: PlanWord> Plan<W> {
         while cache.len() > CACHED_TABLES || cache.iter().map(bytes).sum::<usize>() > CACHED_BYTES {
             cache.remove(0);
         }
-        Self { ring, tables }
+        Self { ring, tables, is_for_products: false }
     }
 
     /// The span for transforms of length `len`, in a table that must also serve length `order`.
@@ -121,7 +123,7 @@ impl<W: PlanWord> Plan<W> {
             forward: Roots::new(&ring, root, order, count),
             inverse: Roots::new(&ring, modulus.pow(root, order as u64 - 1), order, count),
         };
-        Self { ring, tables: Arc::new(tables) }
+        Self { ring, tables: Arc::new(tables), is_for_products: false }
     }
 
     /// The arithmetic modulo p.
@@ -132,6 +134,26 @@ impl<W: PlanWord> Plan<W> {
     /// The same plan on other arithmetic settings for the same prime.
     pub(crate) fn with_ring(self, ring: Ring<W>) -> Self {
         Self { ring, ..self }
+    }
+
+    /// The same plan, for values that go only to [`Plan::multiply`]. They may then stop short of
+    /// the last layers.
+    pub(crate) fn for_products(self) -> Self {
+        Self { is_for_products: true, ..self }
+    }
+
+    /// Multiplies the values of a transform of length `len` by another's, or by themselves. The
+    /// inverse transform then needs no scaling.
+    pub(crate) fn multiply(&self, target: &mut [W], source: Option<&[W]>, len: usize) {
+        let ring = &self.ring;
+        with_lanes!(self.lanes(len), |lanes| if self.stops_at_cells(lanes) {
+            let scale = ring.reciprocal_of_len(len / cell_len(lanes));
+            return multiply_cells(lanes, ring, self.on(lanes, len).forward, target, source, scale);
+        });
+        match source {
+            Some(source) => ring.mul(target, source, ring.reciprocal_of_len(len)),
+            None => ring.square(target, ring.reciprocal_of_len(len)),
+        }
     }
 
     /// Replaces `filled` coefficients by `truncated_len(product_len)` values. The slice's length
@@ -161,6 +183,10 @@ impl<W: PlanWord> Plan<W> {
         });
     }
 
+    fn stops_at_cells<L: Lanes>(&self, _: L) -> bool {
+        L::CONVOLVES && self.is_for_products
+    }
+
     fn lanes(&self, len: usize) -> AnyLanes<W> {
         let simd = if len < MIN_VECTOR_LEN { Simd::SCALAR } else { self.ring.cpu().simd };
         W::lanes(*self.ring.modulus(), simd)
@@ -173,8 +199,8 @@ impl<W: PlanWord> Plan<W> {
             lanes,
             ring: &self.ring,
             roots: forward,
-            forward: Fourier::new::<L>(&self.ring, forward, span),
-            inverse: Fourier::new::<L>(&self.ring, inverse, span),
+            forward: Fourier::new::<L>(&self.ring, forward, span, self.stops_at_cells(lanes)),
+            inverse: Fourier::new::<L>(&self.ring, inverse, span, self.stops_at_cells(lanes)),
         }
     }
 }

@@ -89,10 +89,16 @@ pub(super) struct Fourier<'a, W, const INVERSE: bool> {
     values: &'a [W],
     quotients: &'a [W],
     span: usize,
+    stops_at_cells: bool,
 }
 
 impl<'a, W: Word, const INVERSE: bool> Fourier<'a, W, INVERSE> {
-    pub(super) fn new<L: Lanes>(ring: &'a Ring<W>, roots: &'a Roots<W>, span: usize) -> Self {
+    pub(super) fn new<L: Lanes>(
+        ring: &'a Ring<W>,
+        roots: &'a Roots<W>,
+        span: usize,
+        stops_at_cells: bool,
+    ) -> Self {
         let modulus = ring.modulus();
         let [values, quotients] = if L::FLOATING {
             [roots.derived(&roots.doubles, |root| centred_double(root, modulus)); 2]
@@ -102,7 +108,7 @@ impl<'a, W: Word, const INVERSE: bool> Fourier<'a, W, INVERSE> {
                 roots.derived(&roots.quotients, |root| W::shoup_quotient(root, modulus)),
             ]
         };
-        Self { ring, roots, values, quotients: &quotients[..values.len()], span }
+        Self { ring, roots, values, quotients: &quotients[..values.len()], span, stops_at_cells }
     }
 }
 
@@ -157,6 +163,11 @@ impl<L: Lanes, const INVERSE: bool> Butterfly<L> for Fourier<'_, L::Word, INVERS
     #[inline(always)]
     fn finish(self, lanes: L, output: L::Vector) -> L::Vector {
         if INVERSE { output } else { lanes.below_once(self.leave(lanes, output)) }
+    }
+
+    #[inline(always)]
+    fn stops_at_cells(self) -> bool {
+        L::CONVOLVES && self.stops_at_cells
     }
 
     fn span(self) -> usize {

@@ -253,7 +253,10 @@ impl Multiplier {
         if self.cpu.forks(words.len()) {
             out.par_extend(words.par_iter().with_min_len(1 << 14).map(|&word| lift(word)));
         } else {
-            out.extend(words.iter().map(|&word| lift(word)));
+            self.cpu.simd.vectorize(
+                #[inline(always)]
+                || out.extend(words.iter().map(|&word| lift(word))),
+            );
         }
         out
     }

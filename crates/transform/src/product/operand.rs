@@ -33,16 +33,19 @@ impl Operand for Words<'_> {
 
     fn write_run<W: Word>(&self, ring: &Ring<W>, start: usize, out: &mut [W]) {
         let (words, prime) = (&self.0[start..], ring.modulus().get());
-        let largest = ring.cpu().simd.vectorize(
-            #[inline(always)]
-            || {
-                out.iter_mut().zip(words).fold(0, |largest, (out, &word)| {
-                    *out = W::truncate(word);
-                    word.max(largest)
-                })
-            },
-        );
-        if largest < prime {
+        let copy_if_reduced = |out: &mut [W]| {
+            ring.cpu().simd.vectorize(
+                #[inline(always)]
+                || {
+                    let excess = out.iter_mut().zip(words).fold(0, |excess, (out, &word)| {
+                        *out = W::truncate(word);
+                        excess | word | (prime - 1).wrapping_sub(word)
+                    });
+                    excess >> 63 == 0
+                },
+            )
+        };
+        if words.first().is_none_or(|&first| first < prime) && copy_if_reduced(out) {
             return;
         }
         if prime >> 32 != 0 {

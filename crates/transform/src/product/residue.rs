@@ -133,7 +133,7 @@ impl<'a, O: Operand> Job<'a, O> {
 
     fn by_transform<W: PlanWord>(&self, ring: &Ring<W>, scratch: &mut Aligned<W>) -> Aligned<W> {
         let len = self.transform_len();
-        let plan = Plan::cached(*ring, len);
+        let plan = Plan::cached(*ring, len).for_products();
         let is_cyclic = self.shape == Shape::Cyclic(len);
         if len < self.linear_len() && !is_cyclic {
             let mut out = self.by_blocks(&plan, scratch.scratch(len));
@@ -141,7 +141,7 @@ impl<'a, O: Operand> Job<'a, O> {
             return out;
         }
         let product_len = self.linear_len().min(len);
-        let (needed, scale) = (truncated_len(product_len), ring.reciprocal_of_len(len));
+        let needed = truncated_len(product_len);
         let transform = |operand: &O, data: &mut [W]| {
             operand.write(ring, 0, &mut data[..operand.len()]);
             plan.forward(data, operand.len(), product_len);
@@ -149,14 +149,14 @@ impl<'a, O: Operand> Job<'a, O> {
         let mut out = Aligned::zeroed(len.max(self.len()));
         if std::ptr::eq(self.long, self.short) {
             transform(self.long, &mut out[..len]);
-            ring.square(&mut out[..needed], scale);
+            plan.multiply(&mut out[..needed], None, len);
         } else {
             ring.cpu().join(
                 2 * len,
                 || transform(self.long, &mut out[..len]),
                 || transform(self.short, scratch.scratch(len)),
             );
-            ring.mul(&mut out[..needed], &scratch[..needed], scale);
+            plan.multiply(&mut out[..needed], Some(scratch), len);
         }
         plan.inverse(&mut out[..len], product_len);
         if !is_cyclic {
@@ -173,7 +173,7 @@ impl<'a, O: Operand> Job<'a, O> {
     fn by_blocks<W: PlanWord>(&self, plan: &Plan<W>, spectrum: &mut [W]) -> Aligned<W> {
         const BLOCKS_PER_TASK: usize = 8;
         let (ring, len, overlap) = (plan.ring(), spectrum.len(), self.short.len() - 1);
-        let (step, scale) = (len - overlap, ring.reciprocal_of_len(len));
+        let step = len - overlap;
         self.short.write(ring, 0, &mut spectrum[..=overlap]);
         plan.forward(spectrum, overlap + 1, len);
         let mut out = Aligned::zeroed(self.linear_len().max(self.len()));
@@ -189,7 +189,7 @@ impl<'a, O: Operand> Job<'a, O> {
                     window[..lead].fill(W::default());
                     self.long.write(ring, start, &mut window[lead..filled]);
                     plan.forward(&mut window, filled, len);
-                    ring.mul(&mut window, spectrum, scale);
+                    plan.multiply(&mut window, Some(spectrum), len);
                     plan.inverse(&mut window, len);
                     out.copy_from_slice(&window[overlap..][..out.len()]);
                 }
