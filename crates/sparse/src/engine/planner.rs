@@ -82,14 +82,15 @@ impl Plan {
         if pairs <= TINY_PAIRS {
             return Ok(plan);
         }
-        // The transform engines' forecasts are for the widest vectors.
-        let slowdown = match context.run.cpu.simd.instruction_set() {
-            lacunary_field::InstructionSet::Scalar => 3.0,
-            lacunary_field::InstructionSet::Avx2 => 1.5,
-            _ => 1.0,
+        // These forecasts are for the widest vectors, on which the reduce engine depends less.
+        let (dense_slowdown, reduce_slowdown) = match context.run.cpu.simd.instruction_set() {
+            lacunary_field::InstructionSet::Scalar => (3.0, 2.0),
+            lacunary_field::InstructionSet::Avx2 => (1.1, 1.0),
+            _ => (1.0, 1.0),
         };
         let max_bytes = context.run.max_bytes as f64;
         let consider = |plan: &mut Self, method: Method, forecast: Forecast| {
+            let slowdown = if method == Method::Dense { dense_slowdown } else { reduce_slowdown };
             let nanoseconds = forecast.nanoseconds * slowdown;
             if forced == Method::Auto && forecast.bytes > max_bytes {
                 plan.too_large.push(forecast);

@@ -66,8 +66,8 @@ impl Cost {
     }
 
     fn by_blocks(&self, support: f64) -> f64 {
-        self.pairs * (2.3 + 1.3 * self.key + self.product)
-            + support * (9.0 + 5.0 * self.key + self.product)
+        self.pairs * (5.5 + 1.3 * self.key + self.product)
+            + support * (7.5 + 5.0 * self.key + self.product)
     }
 
     fn by_tiles(&self, choice: Choice, support: f64) -> f64 {

@@ -23,8 +23,10 @@ use super::{Sink, Task};
 use crate::context::Context;
 use crate::error::Result;
 
-/// The distinct keys that a block should have.
-const BLOCK_KEYS: f64 = 8000.0;
+/// The distinct keys that a block should have, so that its hash table stays in the cache.
+const BLOCK_KEYS: f64 = 3000.0;
+/// Less work than this would not repay setting up a block, or a piece of tiles.
+const LEAST_ITEMS: f64 = 8000.0;
 /// A block has at least this many pairs for each row, to repay finding the row's share.
 const PAIRS_PER_ROW: f64 = 6.0;
 /// Consecutive blocks share their boundaries, so a thread takes several at once.
@@ -87,7 +89,7 @@ impl<K: Key> Direct<'_, '_, K> {
     fn by_tiles<G: Group, A: Arithmetic>(self, grid: &Grid, choice: Choice) -> Result<()> {
         let (task, cpu) = (self.task, self.context.run.cpu);
         // Short products still get several pieces for each thread.
-        let piece_keys = (self.plan.support() / 32.0).clamp(BLOCK_KEYS, 8.0 * BLOCK_KEYS);
+        let piece_keys = (self.plan.support() / 32.0).clamp(LEAST_ITEMS, 8.0 * LEAST_ITEMS);
         let piece_pairs = piece_keys * self.pairs_per_key();
         let tiling = Tiling::new::<G, K>(task, grid, choice.log_window, piece_pairs, cpu);
         let factors = task.factors.map(factors_of::<A, K>);
@@ -105,7 +107,8 @@ impl<K: Key> Direct<'_, '_, K> {
     fn by_blocks<G: Group, A: Arithmetic>(self) -> Result<()> {
         let (terms, cpu) = (shorter_first(self.task.factors), self.context.run.cpu);
         let (keys, pairs_per_key) = (terms.map(|terms| terms.keys), self.pairs_per_key());
-        let block_pairs = (BLOCK_KEYS * pairs_per_key).max(PAIRS_PER_ROW * keys[0].len() as f64);
+        let least_pairs = LEAST_ITEMS.max(PAIRS_PER_ROW * keys[0].len() as f64);
+        let block_pairs = least_pairs.max(BLOCK_KEYS * pairs_per_key);
         let blocks = &Blocks::new::<G>(keys, block_pairs, &mut self.context.run.rng);
         let factors = terms.map(factors_of::<A, K>);
         self.relay::<A>(blocks.len().div_ceil(BLOCKS_PER_PIECE), 0.0, &|| {
