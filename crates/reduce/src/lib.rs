@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod compact;
 mod encode;
 mod engine;
 mod error;
@@ -16,7 +17,8 @@ pub use error::Error;
 /// Plumbing for the other Lacunary crates, with no compatibility promise.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::engine::{Forecast, Job, Sorted, Terms, close_gaps};
+    pub use crate::compact::{close_gaps, keep};
+    pub use crate::engine::{Forecast, Job, Sorted, Terms};
     pub use crate::group::{Addition, Fold, Group, Xor};
     pub use crate::key::Key;
     pub use crate::linear_map::LinearMap;

@@ -116,14 +116,3 @@ impl<'a, K: Key> Probe<'a, K> {
         )
     }
 }
-
-/// Keeps the items whose flag is `wanted`.
-pub(crate) fn keep<T>(items: &mut Vec<T>, flags: &[bool], wanted: bool) {
-    let mut len = 0;
-    // With no branch on the flags, which are often as good as random.
-    for (at, &flag) in flags.iter().enumerate() {
-        items.swap(len, at);
-        len += usize::from(flag == wanted);
-    }
-    items.truncate(len);
-}

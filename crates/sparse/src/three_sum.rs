@@ -1,8 +1,8 @@
-use lacunary_reduce::internal::{Addition, Key, Sorted};
+use lacunary_reduce::internal::{Addition, Key, Sorted, keep};
 
 use crate::context::Context;
 use crate::error::Result;
-use crate::probe::{Probe, gallop, keep};
+use crate::probe::{Probe, gallop};
 use crate::storage::{Column, Stored, with_key};
 use crate::{Method, Options, Point, PointSet, Stats, engine};
 

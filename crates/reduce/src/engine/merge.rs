@@ -8,6 +8,7 @@ use lacunary_transform::IntVec;
 use lacunary_transform::internal::{Cpu, Crt, with_small_constant};
 
 use super::{Found, Sorted};
+use crate::compact::close_gaps;
 use crate::key::Key;
 use crate::sort::Sorter;
 
@@ -154,17 +155,4 @@ fn sum_by_key<K: Key>(
     let lanes = (0..primes).map(lane).collect();
     keys.iter_mut().zip(items.drain(..)).for_each(|(key, item)| *key = item.0);
     lanes
-}
-
-/// Keeps only the runs, each given by its start and length.
-pub fn close_gaps<T: Default>(items: &mut Vec<T>, runs: impl Iterator<Item = (usize, usize)>) {
-    let mut end = 0;
-    for (start, len) in runs {
-        let (run, gap) = (&mut items[end..start + len], start - end);
-        if gap > 0 {
-            (0..len).for_each(|at| run[at] = std::mem::take(&mut run[at + gap]));
-        }
-        end += len;
-    }
-    items.truncate(end);
 }

@@ -9,6 +9,7 @@ mod merge;
 mod moments;
 mod montgomery;
 mod rounds;
+mod signed_spectra;
 mod signs;
 mod table;
 
@@ -16,7 +17,7 @@ use lacunary_field::TransformPrimes;
 use lacunary_field::internal::{advise_huge_pages, prefetch};
 use lacunary_transform::IntVec;
 use lacunary_transform::internal::{Cpu, PRIME_BITS};
-pub use merge::close_gaps;
+
 use merge::{Values, merge};
 pub(crate) use moments::Moments;
 use rand::RngExt;

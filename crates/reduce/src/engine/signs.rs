@@ -2,17 +2,16 @@
 //! bucket's pairs that have the bit set. The bucket has one key exactly when each Bⱼ is 0 or the
 //! number of its pairs. Counts cannot cancel, so this finds the sumset; the values ride along.
 
-use bytemuck::cast_slice_mut;
-use lacunary_field::internal::{Aligned, prefetch};
-use lacunary_transform::internal::{
-    Crt, Ring, limbs, primes_for_bits, walsh_modular, walsh_wrapping,
-};
+use lacunary_field::internal::Aligned;
+use lacunary_transform::internal::{Crt, Ring, limbs, primes_for_bits, walsh_modular};
 use rand::RngExt;
 
+use super::signed_spectra::{BITS_PER_PASS, Signing, sum_spectra};
 use super::{
     Buckets, Candidates, Forecast, Found, Job, MAX_LOG_BUCKETS, Reduction, Rows, Sorted, Values,
     log_buckets_for, merge, random_primes, scatter,
 };
+use crate::compact::keep;
 use crate::group::{BinaryFold, Fold};
 use crate::key::Key;
 use crate::linear_map::byte_sums;
@@ -20,9 +19,7 @@ use crate::run::{Run, Stop};
 
 /// The bits of a key that one lane carries, as Σ 2^j·Bⱼ.
 const DIGIT_BITS: u64 = 48;
-/// Bits whose spectra are added to the lanes in one pass over them.
-const BITS_PER_PASS: usize = 2;
-const CHUNK: usize = 1024;
+const DIGIT_BYTES: usize = DIGIT_BITS as usize / 8;
 
 #[derive(Clone, Copy)]
 struct Shape {
@@ -69,8 +66,8 @@ pub(crate) struct Signs {
     crt: Crt,
     /// For each check, a random weight for each unknown bit. The lane is Σ weightⱼ·Bⱼ.
     check_weights: Vec<Vec<u64>>,
-    /// The same, summed over each byte value at each position.
-    check_tables: Vec<Vec<[u64; 256]>>,
+    /// The same, summed over each value of each byte of each digit.
+    check_tables: Vec<Vec<[[u64; 256]; DIGIT_BYTES]>>,
     /// For each factor and prime, the residue of each value.
     values: [Vec<Vec<u64>>; 2],
 }
@@ -107,75 +104,20 @@ impl Signs {
         mut lanes: Vec<&mut [u64]>,
         run: &mut Run<'_>,
     ) {
-        let (ring, size, cpu) = (self.ring(), lanes[0].len(), run.cpu);
+        let (ring, cpu) = (self.ring(), run.cpu);
+        let (size, first_bit) = (lanes[0].len(), u64::from(self.shape.least_log_buckets));
         let scale = ring.reciprocal_of_len(size);
-        let first_bit = u64::from(self.shape.least_log_buckets);
-        let bits: Vec<_> =
-            std::iter::once(None).chain((0..self.shape.unknown_bits).map(Some)).collect();
-        // Each holds two tables of signed 32-bit sums.
-        let mut scratch = [(); BITS_PER_PASS].map(|()| Aligned::<u64>::default());
-        for bits in bits.chunks(BITS_PER_PASS) {
-            let weights: Vec<_> = bits.iter().map(|&bit| self.lane_weights(bit, scale)).collect();
-            let tables = scratch.iter_mut().zip(bits).flat_map(|(scratch, bit)| {
-                let tables =
-                    cast_slice_mut::<u64, u32>(scratch.scratch(size)).chunks_exact_mut(size);
-                tables.zip(job.factors).zip(buckets).map(move |input| (input, bit))
-            });
-            let tables = cpu.map(2 * size, tables, |(((table, factor), buckets), bit)| {
-                table.fill(0);
-                let (position, step) = bit.map_or((0, 0), |bit| (first_bit + bit, 2));
-                for (at, (key, &bucket)) in factor.keys.iter().zip(buckets).enumerate() {
-                    prefetch(table, buckets.get(at + 32).map_or(0, |&later| later as usize));
-                    let sum = &mut table[bucket as usize];
-                    *sum = sum.wrapping_add(1).wrapping_sub(step * u32::from(key.bit(position)));
-                }
-                table
-            });
-            run.transform(|| {
-                let spectra = cpu.map(2 * size, tables, |table| {
-                    walsh_wrapping(cpu, table);
-                    &*table
-                });
-                let tasks = (0..size).step_by(16 * CHUNK);
-                let mut rests: Vec<&mut [u64]> = lanes.iter_mut().map(|lane| &mut **lane).collect();
-                let tasks = tasks.map(|start| {
-                    let len = (size - start).min(16 * CHUNK);
-                    (start, rests.iter_mut().filter_map(|rest| rest.split_off_mut(..len)).collect())
-                });
-                cpu.map(2 * size, tasks, |(start, lanes)| {
-                    accumulate(&ring, &spectra, &weights, start, lanes);
-                });
-            });
-        }
-        run.transform(|| cpu.map(2 * size, lanes, |lane| walsh_modular(&ring, lane)));
-    }
-}
-
-/// Adds the weighted product of each pair of spectra to the lanes, which begin at `start`.
-fn accumulate(
-    ring: &Ring<u64>,
-    spectra: &[&[u32]],
-    weights: &[Vec<u64>],
-    start: usize,
-    mut lanes: Vec<&mut [u64]>,
-) {
-    let (prime, len, mut products) = (ring.modulus().get(), lanes[0].len(), [0; CHUNK]);
-    for offset in (0..len).step_by(CHUNK) {
-        let products = &mut products[..CHUNK.min(len)];
-        for (spectra, weights) in spectra.chunks_exact(2).zip(weights) {
-            let factors = spectra[0][start + offset..].iter().zip(&spectra[1][start + offset..]);
-            let exact = factors.map(|(&a, &b)| i64::from(a as i32) * i64::from(b as i32));
-            let exact = products.iter_mut().zip(exact);
-            // No product exceeds the number of pairs, which is below the prime.
-            ring.cpu().simd.vectorize(
-                #[inline(always)]
-                || exact.for_each(|(out, product)| *out = prime.wrapping_add_signed(product)),
-            );
-            for (lane, &weight) in lanes.iter_mut().zip(weights).filter(|(_, weight)| **weight != 0)
-            {
-                ring.add_scaled(&mut lane[offset..][..products.len()], products, weight);
-            }
-        }
+        let signing = |bit: Option<u64>| Signing {
+            key_bit: bit.map(|bit| first_bit + bit),
+            lane_weights: self.lane_weights(bit, scale),
+        };
+        let bits = std::iter::once(None).chain((0..self.shape.unknown_bits).map(Some));
+        let signings: Vec<_> = bits.map(signing).collect();
+        let factors = [0, 1].map(|side| (job.factors[side].keys, &buckets[side][..]));
+        run.transform(|| {
+            sum_spectra(&ring, factors, &signings, &mut lanes);
+            cpu.map(2 * size, lanes, |lane| walsh_modular(&ring, lane));
+        });
     }
 }
 
@@ -218,12 +160,14 @@ impl<K: Key> Reduction<K> for Signs {
         let mut draw =
             |_| (0..shape.unknown_bits).map(|_| run.rng.random_range(0..modulus.get())).collect();
         let check_weights: Vec<Vec<u64>> = (0..shape.checks).map(&mut draw).collect();
+        let tables = |weights: &Vec<u64>| {
+            let mut tables = byte_sums(weights, |a, b| modulus.add(*a, *b));
+            tables.resize(shape.digits * DIGIT_BYTES, [0; 256]);
+            tables.as_chunks().0.to_vec()
+        };
         Ok(Self {
             shape,
-            check_tables: check_weights
-                .iter()
-                .map(|all| byte_sums(all, |a, b| modulus.add(*a, *b)))
-                .collect(),
+            check_tables: check_weights.iter().map(tables).collect(),
             check_weights,
             values: job.factors.map(|factor| {
                 let residues = |ring: &Ring<u64>| {
@@ -290,30 +234,39 @@ impl<K: Key> Reduction<K> for Signs {
         };
         let ratios: Vec<_> = (1..shape.key_lanes()).map(per_pair).collect();
         let (digits, checks) = ratios.split_at(shape.digits);
-        let key = |(at, &bucket): (usize, &u32)| {
-            let mut high = K::default();
-            for (place, digit) in digits.iter().enumerate() {
-                let shift = place as u64 * DIGIT_BITS;
-                if digit[at].bits() > DIGIT_BITS.min(shape.unknown_bits - shift) {
-                    return None;
+        let mut is_lone = vec![true; candidates.buckets.len()];
+        for (place, digits) in (0..).zip(digits) {
+            let bits = DIGIT_BITS.min(shape.unknown_bits - place * DIGIT_BITS);
+            is_lone
+                .iter_mut()
+                .zip(digits)
+                .for_each(|(is_lone, digit)| *is_lone &= digit >> bits == 0);
+        }
+        // A list of the survivors, since a branch on each bucket would often be mispredicted.
+        let mut lone: Vec<usize> = (0..is_lone.len()).collect();
+        keep(&mut lone, &is_lone, true);
+        for (check, tables) in checks.iter().zip(&self.check_tables) {
+            let mut sums = vec![0; lone.len()];
+            for (digits, tables) in digits.iter().zip(tables) {
+                for (sum, &at) in sums.iter_mut().zip(&lone) {
+                    let bytes = tables.iter().zip(digits[at].to_le_bytes());
+                    let weight: u64 = bytes.map(|(table, byte)| table[usize::from(byte)]).sum();
+                    *sum = ring.modulus().reduce(*sum + weight);
                 }
-                high = high.xor(&K::from_u128(digit[at].into()).up(shift));
             }
-            let agrees = checks.iter().zip(&self.check_tables).all(|(check, tables)| {
-                let add_digit = |sum: u64, (digit, tables): (&Vec<u64>, &[[u64; 256]])| {
-                    let weights = tables
-                        .iter()
-                        .zip(digit[at].to_le_bytes())
-                        .map(|(table, byte)| table[usize::from(byte)]);
-                    ring.modulus().reduce(sum + weights.sum::<u64>())
-                };
-                check[at]
-                    == digits.iter().zip(tables.chunks(DIGIT_BITS as usize / 8)).fold(0, add_digit)
+            let agrees: Vec<_> = lone.iter().zip(sums).map(|(&at, sum)| check[at] == sum).collect();
+            keep(&mut lone, &agrees, true);
+        }
+        let mut keys = vec![None; is_lone.len()];
+        for at in lone {
+            let high = digits.iter().rev().fold(K::default(), |high, digits| {
+                high.up(DIGIT_BITS).xor(&K::from_u128(digits[at].into()))
             });
             let high = high.up(shape.least_log_buckets.into());
-            agrees.then(|| high.xor(&K::from_u128((bucket as usize ^ fold.bucket(&high)) as u128)))
-        };
-        candidates.buckets.iter().enumerate().map(key).collect()
+            let low = candidates.buckets[at] as usize ^ fold.bucket(&high);
+            keys[at] = Some(high.xor(&K::from_u128(low as u128)));
+        }
+        keys
     }
 
     fn expand(

@@ -15,8 +15,11 @@ struct Basis<K>(Vec<(u64, K)>);
 
 impl<K: Key> Basis<K> {
     fn remainder(&self, key: K) -> K {
-        let used = self.0.iter().filter(|(pivot, _)| key.bit(*pivot));
-        used.fold(key.clone(), |rest, (_, vector)| rest.xor(vector))
+        let zero = K::default();
+        self.0.iter().fold(key.clone(), |rest, (pivot, vector)| match key.bit(*pivot) {
+            false if K::WIDE => rest,
+            is_used => rest.xor(std::hint::select_unpredictable(is_used, vector, &zero)),
+        })
     }
 
     fn insert(&mut self, key: K) {

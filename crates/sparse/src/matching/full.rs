@@ -1,6 +1,6 @@
 //! Full matches: early exit while that is cheap, then convolution.
 
-use lacunary_reduce::internal::Group;
+use lacunary_reduce::internal::{Group, keep};
 use rand::seq::SliceRandom;
 
 use super::{TextIndex, papers};
@@ -8,7 +8,7 @@ use crate::Method;
 use crate::context::Context;
 use crate::engine::{self, Collector};
 use crate::error::Result;
-use crate::probe::{Probe, keep};
+use crate::probe::Probe;
 use crate::storage::Stored;
 
 /// Convolution is first considered after this many probes for each point.

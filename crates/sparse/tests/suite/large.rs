@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use lacunary_sparse::{Matching, Method, Options, PointSet, Product, SparseVec};
+use lacunary_sparse::{Matching, Method, Options, PointSet, Product, Simd, SparseVec};
 use num_bigint::BigInt;
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
@@ -87,5 +87,21 @@ fn matches_in_long_texts_agree_with_a_hash_set() {
             let (found, stats) = Matching::new(&text, &pattern).run(options)?;
             Ok((found.support().clone(), stats))
         });
+    });
+}
+
+/// Few terms and a long table, whose spectra are then made in several blocks.
+#[test]
+fn scattered_xor_products_reduce_to_the_naive_sums() {
+    for_seeds(2, |rng| {
+        let [a, b] = [300, 400].map(|len| {
+            let indices = (0..len).map(|_| rng.random_range(0..i64::MAX)).collect();
+            terms(rng, indices, 20)
+        });
+        let [expected, a, b] = [naive(&a, &b, true), a, b].map(SparseVec::from_iter);
+        for simd in Simd::available() {
+            let options = Options::new().method(Method::Reduce).simd(simd).seed(rng.random());
+            assert!(in_group(&a, &b, true).run(&options).unwrap().0 == expected, "{options:?}");
+        }
     });
 }

@@ -226,6 +226,7 @@ fn pairs<L: Lanes, B: Butterfly<L>, const N: usize>(
             }
         }
         if joined_layers::<L, B>() == 3 {
+            #[expect(clippy::needless_range_loop, reason = "it indexes each pair, not the array")]
             for side in 0..2 {
                 let mut column: [_; N] = std::array::from_fn(|at| values[at][side]);
                 let twiddles = [butterfly.twiddle(lanes, 0); N];

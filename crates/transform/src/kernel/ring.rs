@@ -124,6 +124,32 @@ impl<W: Word> Ring<W> {
         ));
     }
 
+    /// sums += Σ scale × source, for sources below 2p. The sums start as zeros, and are not residues
+    /// until [`Ring::finish_sums`].
+    pub fn add_combination(&self, sums: &mut [W], sources: [&[W]; 4], scales: [u64; 4]) {
+        let scales = scales.map(|scale| self.factor(scale));
+        with_lanes!(self.lanes(), |lanes| map_cells(
+            lanes,
+            self.cpu,
+            [sums],
+            sources,
+            #[inline(always)]
+            move |[sum], sources| [combination(lanes, sum, sources, scales)]
+        ));
+    }
+
+    /// Reduces what [`Ring::add_combination`] has summed.
+    pub fn finish_sums(&self, sums: &mut [W]) {
+        with_lanes!(self.lanes(), |lanes| map_cells(
+            lanes,
+            self.cpu,
+            [sums],
+            [],
+            #[inline(always)]
+            move |[sum], []| [lanes.below_once(lanes.leave(lanes.tidy(sum)))]
+        ));
+    }
+
     /// target ×= scale × source.
     pub fn mul(&self, target: &mut [W], source: &[W], scale: u64) {
         with_lanes!(self.lanes(), |lanes| {
@@ -225,6 +251,24 @@ impl<W: Word> Ring<W> {
 #[inline(always)]
 fn rescale<L: Lanes>(lanes: L, a: L::Vector, scale: [L::Word; 2]) -> L::Vector {
     lanes.below_once(lanes.mul_factor(a, lanes.splat_factor(scale)))
+}
+
+/// sum + Σ scale × source. The sum is in the working form, and below 4p in magnitude.
+#[inline(always)]
+fn combination<L: Lanes>(
+    lanes: L,
+    mut sum: L::Vector,
+    sources: [L::Vector; 4],
+    scales: [[L::Word; 2]; 4],
+) -> L::Vector {
+    for (at, (source, scale)) in sources.into_iter().zip(scales).enumerate() {
+        let term = lanes.working_mul(lanes.enter(source, false), lanes.splat_factor(scale));
+        // As doubles the terms are below 3p/4 in magnitude, so all four have room.
+        sum = lanes
+            .sum_and_difference(if at == 0 || !L::FLOATING { lanes.tidy(sum) } else { sum }, term)
+            [0];
+    }
+    sum
 }
 
 /// The register that starts at any word.

@@ -1,0 +1,121 @@
+//! Weighted sums of products of Walsh spectra, one product for each way of signing the terms.
+//!
+//! The factors are far shorter than the table, so each block of frequencies is made on its own,
+//! straight from the terms. That skips the longest layers, and keeps the work in the cache.
+
+use bytemuck::cast_slice_mut;
+use lacunary_field::internal::Aligned;
+use lacunary_transform::internal::{Cpu, Ring, walsh_wrapping};
+
+use crate::key::Key;
+
+/// Signings whose products are added to the lanes in one pass over them.
+pub(super) const BITS_PER_PASS: usize = 4;
+const CHUNK: usize = 512;
+/// Every block reads every term, so it has at least this many frequencies for each.
+const FREQUENCIES_PER_TERM: usize = 4;
+const LEAST_BLOCK: usize = 1 << 14;
+
+/// Each term counts as −1 if its key has the bit, and else as 1.
+pub(super) struct Signing {
+    pub(super) key_bit: Option<u64>,
+    pub(super) lane_weights: Vec<u64>,
+}
+
+/// A factor's keys, and the bucket of each.
+type Factor<'a, K> = (&'a [K], &'a [u32]);
+
+/// Sets each lane, which is zero, to the weighted sum of the products of the two factors' spectra.
+pub(super) fn sum_spectra<K: Key>(
+    ring: &Ring<u64>,
+    factors: [Factor<'_, K>; 2],
+    signings: &[Signing],
+    lanes: &mut [&mut [u64]],
+) {
+    let (size, terms) = (lanes[0].len(), factors[0].0.len().midpoint(factors[1].0.len()));
+    let len = (FREQUENCIES_PER_TERM * terms).next_power_of_two().max(LEAST_BLOCK).min(size);
+    let cpu = ring.cpu();
+    cpu.map(4 * size, pieces(lanes, len), |(start, mut lanes)| {
+        let cells = factors.map(|(_, buckets)| signed_cells(buckets, start, len));
+        // Each holds two tables of signed 32-bit sums.
+        let mut scratch = [(); BITS_PER_PASS].map(|()| Aligned::<u64>::zeroed(len));
+        // Threads share a block only if there are too few to go round.
+        let words = if size / len < 2 * rayon::current_num_threads() { 2 * len } else { 0 };
+        for signings in signings.chunks(BITS_PER_PASS) {
+            let tables = scratch.iter_mut().zip(signings).flat_map(|(scratch, signing)| {
+                let tables = cast_slice_mut::<u64, u32>(scratch).chunks_exact_mut(len);
+                tables.enumerate().map(|(side, table)| (table, side, signing.key_bit))
+            });
+            let spectra = cpu.map(words, tables, |(table, side, key_bit)| {
+                scatter_signs(table, factors[side].0, &cells[side], key_bit);
+                walsh_wrapping(Cpu { threaded: false, ..cpu }, table);
+                &*table
+            });
+            cpu.map(words, pieces(&mut lanes, LEAST_BLOCK.min(len)), |(start, lanes)| {
+                accumulate(ring, &spectra, signings, start, lanes);
+            });
+        }
+        lanes.iter_mut().for_each(|lane| ring.finish_sums(lane));
+    });
+}
+
+/// Each `len` positions of all the lanes, and where they start.
+fn pieces<'a>(
+    lanes: &'a mut [&mut [u64]],
+    len: usize,
+) -> impl Iterator<Item = (usize, Vec<&'a mut [u64]>)> {
+    let starts = (0..lanes[0].len()).step_by(len);
+    let mut rests: Vec<_> = lanes.iter_mut().map(|lane| lane.chunks_mut(len)).collect();
+    starts.map(move |start| (start, rests.iter_mut().filter_map(Iterator::next).collect()))
+}
+
+/// Twice each bucket's place in the block from `start`, plus one if the skipped layers negate it.
+fn signed_cells(buckets: &[u32], start: usize, len: usize) -> Vec<u32> {
+    let cell =
+        |bucket: &u32| 2 * (bucket & (len - 1) as u32) + (bucket & start as u32).count_ones() % 2;
+    buckets.iter().map(cell).collect()
+}
+
+fn scatter_signs<K: Key>(table: &mut [u32], keys: &[K], cells: &[u32], key_bit: Option<u64>) {
+    table.fill(0);
+    let (position, counts) = (key_bit.unwrap_or(0), u32::from(key_bit.is_some()));
+    for (key, &cell) in keys.iter().zip(cells) {
+        let is_negative = (cell ^ (counts & u32::from(key.bit(position)))) & 1;
+        let sum = &mut table[cell as usize / 2];
+        *sum = sum.wrapping_add(1).wrapping_sub(2 * is_negative);
+    }
+}
+
+/// Adds the weighted product of each pair of spectra to the lanes, which begin at `start`.
+fn accumulate(
+    ring: &Ring<u64>,
+    spectra: &[&[u32]],
+    signings: &[Signing],
+    start: usize,
+    mut lanes: Vec<&mut [u64]>,
+) {
+    let (prime, len) = (ring.modulus().get(), lanes[0].len());
+    let mut products = [[0; CHUNK]; BITS_PER_PASS];
+    for offset in (0..len).step_by(CHUNK) {
+        let chunk = start + offset..start + offset + CHUNK.min(len);
+        for (spectra, products) in spectra.chunks_exact(2).zip(&mut products) {
+            let factors = spectra[0][chunk.clone()].iter().zip(&spectra[1][chunk.clone()]);
+            let exact = factors.map(|(&a, &b)| i64::from(a as i32) * i64::from(b as i32));
+            let exact = products.iter_mut().zip(exact);
+            // No product exceeds the number of pairs, which is below the prime.
+            ring.cpu().simd.vectorize(
+                #[inline(always)]
+                || exact.for_each(|(out, product)| *out = prime.wrapping_add_signed(product)),
+            );
+        }
+        for (at, lane) in lanes.iter_mut().enumerate() {
+            let weight =
+                |bit: usize| signings.get(bit).map_or(0, |signing| signing.lane_weights[at]);
+            let scales = std::array::from_fn(weight);
+            if scales != [0; BITS_PER_PASS] {
+                let products = products.each_ref().map(|products| &products[..]);
+                ring.add_combination(&mut lane[offset..][..chunk.len()], products, scales);
+            }
+        }
+    }
+}
