@@ -211,3 +211,13 @@ fn scatter(lane: &mut [u64], prime: u64, buckets: &[u32], residues: &[u64]) {
         lane[bucket as usize] = sum.min(sum.wrapping_sub(prime));
     }
 }
+
+/// Each `len` positions of all the lanes, and where they start.
+fn pieces(
+    lanes: &mut [impl AsMut<[u64]>],
+    len: usize,
+) -> impl Iterator<Item = (usize, Vec<&mut [u64]>)> {
+    let starts = (0..lanes[0].as_mut().len()).step_by(len);
+    let mut rests: Vec<_> = lanes.iter_mut().map(|lane| lane.as_mut().chunks_mut(len)).collect();
+    starts.map(move |start| (start, rests.iter_mut().filter_map(Iterator::next).collect()))
+}

@@ -11,7 +11,7 @@ use super::additive_fold::{AdditiveFold, FieldFold};
 use super::montgomery::{Montgomery, Powers};
 use super::{
     Buckets, Candidates, Forecast, Found, Job, MAX_LOG_BUCKETS, RUN, Reduction, Rows, Sorted,
-    Terms, Values, check, log_buckets_for, merge, random_primes, scatter,
+    Terms, Values, check, log_buckets_for, merge, pieces, random_primes, scatter,
 };
 
 use crate::key::Key;
@@ -114,11 +114,8 @@ fn weights<K: Key>(
     cpu: Cpu,
 ) -> Vec<Vec<u64>> {
     let mut weights: Vec<Vec<u64>> = (0..lanes).map(|_| zeroed_vec(keys.len())).collect();
-    let mut rests: Vec<_> = weights.iter_mut().map(|lane| lane.chunks_mut(RUN)).collect();
-    let runs = keys.chunks(RUN).zip((0..).step_by(RUN)).map(|(keys, first)| {
-        (keys, first, rests.iter_mut().filter_map(Iterator::next).collect::<Vec<_>>())
-    });
-    cpu.map(lanes * keys.len(), runs, |(keys, first, mut lanes)| {
+    cpu.map(lanes * keys.len(), pieces(&mut weights, RUN), |(first, mut lanes)| {
+        let keys = &keys[first..][..lanes[0].len()];
         let (xs, ys) = lanes.split_at_mut(moduli.len());
         for (xs, modulus) in xs.iter_mut().zip(moduli) {
             (first..)

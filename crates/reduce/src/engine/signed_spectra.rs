@@ -7,6 +7,7 @@ use bytemuck::cast_slice_mut;
 use lacunary_field::internal::Aligned;
 use lacunary_transform::internal::{Cpu, Ring, walsh_wrapping};
 
+use super::pieces;
 use crate::key::Key;
 
 /// Signings whose products are added to the lanes in one pass over them.
@@ -40,7 +41,8 @@ pub(super) fn sum_spectra<K: Key>(
         // Each holds two tables of signed 32-bit sums.
         let mut scratch = [(); BITS_PER_PASS].map(|()| Aligned::<u64>::zeroed(len));
         // Threads share a block only if there are too few to go round.
-        let words = if size / len < 2 * rayon::current_num_threads() { 2 * len } else { 0 };
+        let is_shared = cpu.forks(2 * len) && size / len < 2 * rayon::current_num_threads();
+        let words = if is_shared { 2 * len } else { 0 };
         for signings in signings.chunks(BITS_PER_PASS) {
             let tables = scratch.iter_mut().zip(signings).flat_map(|(scratch, signing)| {
                 let tables = cast_slice_mut::<u64, u32>(scratch).chunks_exact_mut(len);
@@ -57,16 +59,6 @@ pub(super) fn sum_spectra<K: Key>(
         }
         lanes.iter_mut().for_each(|lane| ring.finish_sums(lane));
     });
-}
-
-/// Each `len` positions of all the lanes, and where they start.
-fn pieces<'a>(
-    lanes: &'a mut [&mut [u64]],
-    len: usize,
-) -> impl Iterator<Item = (usize, Vec<&'a mut [u64]>)> {
-    let starts = (0..lanes[0].len()).step_by(len);
-    let mut rests: Vec<_> = lanes.iter_mut().map(|lane| lane.chunks_mut(len)).collect();
-    starts.map(move |start| (start, rests.iter_mut().filter_map(Iterator::next).collect()))
 }
 
 /// Twice each bucket's place in the block from `start`, plus one if the skipped layers negate it.
