@@ -1,0 +1,80 @@
+//! The commands and their arguments.
+
+mod common;
+mod matching;
+mod numbers;
+mod polynomials;
+mod products;
+mod strings;
+mod tables;
+
+use clap::{Parser, Subcommand};
+pub(crate) use common::Common;
+pub(crate) use matching::{Index, Match};
+pub(crate) use polynomials::{Divide, Multiply, Polynomials};
+pub(crate) use products::{Convolve, Correlate, Sumset, Terms, ThreeSum};
+pub(crate) use strings::{Distance, Search};
+pub(crate) use tables::Tables;
+
+/// Exact convolution of sparse data
+#[derive(Parser)]
+#[command(
+    name = "lacunary",
+    version,
+    after_help = "\
+A file named - is standard input. LACUNARY_SIMD=scalar|avx2|avx512 caps the instruction set.
+Exit status: 0 done, 1 an I/O failure, 2 bad usage or input, 3 past a limit."
+)]
+pub(crate) struct Cli {
+    #[command(subcommand)]
+    pub(crate) command: Command,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    /// Multiply two tables of terms: index columns, then a value
+    #[command(
+        after_help = "Example:\n  lacunary convolve a.csv b.csv --mod 1000000007 -o product.csv"
+    )]
+    Convolve(Convolve),
+    /// At every shift, sum TEXT[shift + j] * PATTERN[j]
+    #[command(after_help = "Example:\n  lacunary correlate text.csv pattern.csv --points")]
+    Correlate(Correlate),
+    /// List every sum of a point of A and a point of B
+    #[command(after_help = "Example:\n  lacunary sumset a.csv b.csv --xor")]
+    Sumset(Sumset),
+    /// Find the shifts that put the pattern's points on the text's
+    #[command(
+        after_help = "Example:\n  lacunary match symphony.mid motif.csv --min-matches 3 --plot found.svg"
+    )]
+    Match(Match),
+    /// Preprocess a text, to stand in for it in `match`
+    #[command(
+        after_help = "Example:\n  lacunary index text.csv -o text.idx\n  lacunary match text.idx pattern.csv --method deterministic"
+    )]
+    Index(Index),
+    /// List each c in C that is some a + b, then the least such a, then its b
+    #[command(after_help = "Example:\n  lacunary three-sum a.csv b.csv c.csv")]
+    ThreeSum(ThreeSum),
+    /// Multiply two files of polynomial text, or of one integer each
+    #[command(
+        after_help = "Example:\n  echo '(1+x+y)^20' > p.txt\n  lacunary multiply p.txt p.txt"
+    )]
+    Multiply(Multiply),
+    /// Divide polynomials in one variable modulo a prime: the quotient, then the remainder
+    #[command(after_help = "Example:\n  lacunary divide p.txt q.txt --mod 998244353")]
+    Divide(Divide),
+    /// Find a string in bytes or FASTA, with wildcards and mismatches
+    #[command(
+        after_help = "Example:\n  lacunary search genome.fa.gz GATNACA --wildcard N --max-mismatches 1"
+    )]
+    Search(Search),
+    /// List the squared Euclidean distance from QUERY at every offset of SERIES
+    #[command(after_help = "Example:\n  lacunary distance readings.csv spike.csv")]
+    Distance(Distance),
+    /// Print a completion script for a shell
+    #[command(
+        after_help = "Example:\n  lacunary completions bash > ~/.local/share/bash-completion/completions/lacunary"
+    )]
+    Completions { shell: clap_complete::Shell },
+}

@@ -1,0 +1,19 @@
+//! Parsers for options whose values are numbers.
+
+use lacunary::Int;
+use lacunary::formats::Rational;
+
+pub(super) fn positive(text: &str) -> Result<Rational, String> {
+    let number = text.parse::<Rational>().map_err(|error| error.to_string())?;
+    if *number.numerator() > Int::ZERO { Ok(number) } else { Err("it must be positive".to_owned()) }
+}
+
+pub(super) fn modulus(text: &str) -> Result<Int, String> {
+    let number = text.parse::<Rational>().map_err(|error| error.to_string())?;
+    let is_modulus = *number.denominator() == Int::ONE && *number.numerator() > Int::ONE;
+    if is_modulus {
+        Ok(number.numerator().clone())
+    } else {
+        Err("it must be an integer of 2 or more".to_owned())
+    }
+}

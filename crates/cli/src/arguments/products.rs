@@ -1,0 +1,74 @@
+//! The arguments of the commands that combine tables.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use lacunary::Int;
+use lacunary::formats::Rational;
+
+use super::common::Common;
+use super::numbers::{modulus, positive};
+use super::tables::Tables;
+
+#[derive(Args)]
+pub(crate) struct Convolve {
+    pub(crate) a: PathBuf,
+    pub(crate) b: PathBuf,
+    /// Combine indices by exclusive or
+    #[arg(long)]
+    pub(crate) xor: bool,
+    /// Take indices modulo N: one for all columns, or one for each
+    #[arg(long, value_name = "N", value_delimiter = ',', conflicts_with = "xor", value_parser = positive)]
+    pub(crate) cyclic: Vec<Rational>,
+    #[command(flatten)]
+    pub(crate) terms: Terms,
+}
+
+#[derive(Args)]
+pub(crate) struct Correlate {
+    pub(crate) text: PathBuf,
+    pub(crate) pattern: PathBuf,
+    #[command(flatten)]
+    pub(crate) terms: Terms,
+}
+
+#[derive(Args)]
+pub(crate) struct Terms {
+    /// Take values modulo M, which is 2 or more
+    #[arg(long = "mod", value_name = "M", value_parser = modulus)]
+    pub(crate) modulus: Option<Int>,
+    /// Every column is an index, and every value is 1
+    #[arg(long)]
+    pub(crate) points: bool,
+    /// The inputs are plain lists of values, and so is the output, zeros included
+    #[arg(long, conflicts_with_all = ["points", "grid"])]
+    pub(crate) dense: bool,
+    #[command(flatten)]
+    pub(crate) tables: Tables,
+    #[command(flatten)]
+    pub(crate) common: Common,
+}
+
+#[derive(Args)]
+pub(crate) struct Sumset {
+    pub(crate) a: PathBuf,
+    pub(crate) b: PathBuf,
+    /// Combine points by exclusive or
+    #[arg(long)]
+    pub(crate) xor: bool,
+    #[command(flatten)]
+    pub(crate) tables: Tables,
+    #[command(flatten)]
+    pub(crate) common: Common,
+}
+
+#[derive(Args)]
+pub(crate) struct ThreeSum {
+    pub(crate) a: PathBuf,
+    pub(crate) b: PathBuf,
+    pub(crate) c: PathBuf,
+    #[command(flatten)]
+    pub(crate) tables: Tables,
+    #[command(flatten)]
+    pub(crate) common: Common,
+}

@@ -1,0 +1,46 @@
+//! The arguments of `search` and `distance`.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::common::Common;
+use super::tables::Tables;
+
+#[derive(Args)]
+pub(crate) struct Search {
+    /// FASTA, or any file of bytes
+    pub(crate) text: PathBuf,
+    /// The string to find
+    #[arg(required_unless_present = "pattern_file", conflicts_with = "pattern_file")]
+    pub(crate) pattern: Option<OsString>,
+    /// Take the string from a file, less one final line end
+    #[arg(long, value_name = "FILE")]
+    pub(crate) pattern_file: Option<PathBuf>,
+    /// A character that matches every other, in the pattern and in the text
+    #[arg(long, value_name = "C", allow_hyphen_values = true, value_parser = wildcard)]
+    pub(crate) wildcard: Option<u8>,
+    /// Accept up to K mismatches
+    #[arg(long, value_name = "K", default_value_t = 0)]
+    pub(crate) max_mismatches: usize,
+    /// Search the text as bytes, even if it starts as FASTA does
+    #[arg(long)]
+    pub(crate) bytes: bool,
+    #[command(flatten)]
+    pub(crate) common: Common,
+}
+
+#[derive(Args)]
+pub(crate) struct Distance {
+    pub(crate) series: PathBuf,
+    pub(crate) query: PathBuf,
+    #[command(flatten)]
+    pub(crate) tables: Tables,
+    #[command(flatten)]
+    pub(crate) common: Common,
+}
+
+fn wildcard(text: &str) -> Result<u8, &'static str> {
+    if let [byte] = text.as_bytes() { Ok(*byte) } else { Err("it must be one ASCII character") }
+}
