@@ -2,7 +2,7 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 
 use lacunary::formats::{self, ErrorKind};
-use lacunary::{strings, transform};
+use lacunary::{Setting, strings, transform};
 
 pub(crate) type Result<T = ()> = std::result::Result<T, Failure>;
 
@@ -19,6 +19,15 @@ pub(crate) enum Failure {
 /// Writes a line to standard error. If that is closed, there is nobody to tell.
 pub(crate) fn tell(line: &str) {
     let _ = writeln!(io::stderr(), "{line}");
+}
+
+/// A library setting, as the command line spells it.
+pub(crate) fn flag(setting: &Setting) -> String {
+    let name = setting.name().replace('_', "-");
+    match setting.value() {
+        Some(value) => format!("--{name} {value}"),
+        None => format!("--{name}"),
+    }
 }
 
 impl Failure {
@@ -59,27 +68,18 @@ impl From<io::Error> for Failure {
 
 impl From<formats::Error> for Failure {
     fn from(error: formats::Error) -> Self {
+        let message = error.worded(flag);
         match error.kind() {
-            ErrorKind::Io => Self::Io(error.to_string()),
-            ErrorKind::Limit => Self::Limit(error.to_string()),
-            _ => Self::Usage(error.to_string()),
+            ErrorKind::Io => Self::Io(message),
+            ErrorKind::Limit => Self::Limit(message),
+            _ => Self::Usage(message),
         }
     }
 }
 
 impl From<lacunary::Error> for Failure {
     fn from(error: lacunary::Error) -> Self {
-        match error {
-            lacunary::Error::MemoryLimit { .. } => {
-                Self::Limit(format!("{error}; raise it with --max-memory"))
-            }
-            lacunary::Error::MethodLimit { .. } => {
-                Self::Limit(format!("{error}; use --method auto"))
-            }
-            lacunary::Error::Threads(_) => Self::Limit(format!("{error}; lower --threads")),
-            _ if error.is_limit() => Self::Limit(error.to_string()),
-            _ => Self::Usage(error.to_string()),
-        }
+        formats::Error::from(error).into()
     }
 }
 

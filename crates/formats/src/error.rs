@@ -1,3 +1,9 @@
+//! Errors and warnings: a place, a cause and a way out.
+
+use std::fmt;
+
+use lacunary_sparse::{Hint, Setting};
+
 /// What kind of trouble an [`Error`] is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -8,18 +14,21 @@ pub enum ErrorKind {
     Invalid,
     /// The contents pass a size limit.
     Limit,
+    /// The caller's [`CancelToken`](lacunary_sparse::CancelToken) was set.
+    Cancelled,
 }
 
 /// A cause, with the file and the line where they are known.
 ///
-/// Messages name the command line's options. Each has a reader method of the same name.
+/// `Display` names settings as the readers' methods do. [`Error::worded`] takes other names.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{}{cause}", self.place())]
+#[error("{}", self.worded(Setting::to_string))]
 pub struct Error {
     kind: ErrorKind,
     file: Option<String>,
     line: Option<usize>,
     cause: String,
+    hint: Option<Box<Hint>>,
 }
 
 impl Error {
@@ -38,8 +47,21 @@ impl Error {
         self.line
     }
 
+    /// The way out, if there is one.
+    pub fn hint(&self) -> Option<&Hint> {
+        self.hint.as_deref()
+    }
+
+    /// The whole message, with each setting of the hint as `word` spells it.
+    pub fn worded(&self, word: impl Fn(&Setting) -> String) -> String {
+        match &self.hint {
+            Some(hint) => format!("{}{}; {}", self.place(), self.cause, hint.worded(word)),
+            None => format!("{}{}", self.place(), self.cause),
+        }
+    }
+
     pub(crate) fn new(kind: ErrorKind, cause: impl Into<String>) -> Self {
-        Self { kind, file: None, line: None, cause: cause.into() }
+        Self { kind, file: None, line: None, cause: cause.into(), hint: None }
     }
 
     pub(crate) fn invalid(cause: impl Into<String>) -> Self {
@@ -54,10 +76,9 @@ impl Error {
         if bytes <= budget as f64 {
             return Ok(());
         }
-        Err(Self::limit(format!(
-            "it needs more than the memory limit of {} MB; raise that with --max-memory",
-            budget >> 20
-        )))
+        let cause = format!("it needs more than the memory limit of {} MB", budget >> 20);
+        Err(Self::limit(cause)
+            .with_hint(Hint::new("raise that with {}", [Setting::named("max_memory")])))
     }
 
     pub(crate) fn in_file(self, file: &str) -> Self {
@@ -68,8 +89,8 @@ impl Error {
         Self { line: self.line.or(Some(line)), ..self }
     }
 
-    pub(crate) fn hint(self, hint: &str) -> Self {
-        Self { cause: format!("{}; {hint}", self.cause), ..self }
+    pub(crate) fn with_hint(self, hint: impl Into<Hint>) -> Self {
+        Self { hint: Some(Box::new(hint.into())), ..self }
     }
 
     pub(crate) fn prefixed(self, prefix: &str) -> Self {
@@ -88,13 +109,41 @@ impl Error {
 
 impl From<lacunary_sparse::Error> for Error {
     fn from(error: lacunary_sparse::Error) -> Self {
-        match error {
-            lacunary_sparse::Error::MemoryLimit { .. } => {
-                Self::limit(error.to_string()).hint("raise that with --max-memory")
-            }
-            _ if error.is_limit() => Self::limit(error.to_string()),
-            _ => Self::invalid(error.to_string()),
-        }
+        let kind = match error {
+            lacunary_sparse::Error::Cancelled => ErrorKind::Cancelled,
+            _ if error.is_limit() => ErrorKind::Limit,
+            _ => ErrorKind::Invalid,
+        };
+        Self { hint: error.hint().map(Box::new), ..Self::new(kind, error.to_string()) }
+    }
+}
+
+/// A doubt about an input that was read all the same.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Warning(Error);
+
+impl Warning {
+    /// The way out, if there is one.
+    pub fn hint(&self) -> Option<&Hint> {
+        self.0.hint()
+    }
+
+    /// The whole message, with each setting of the hint as `word` spells it.
+    pub fn worded(&self, word: impl Fn(&Setting) -> String) -> String {
+        self.0.worded(word)
+    }
+}
+
+/// The same place, cause and hint, for a fault that the caller chooses to let pass.
+impl From<Error> for Warning {
+    fn from(error: Error) -> Self {
+        Self(error)
+    }
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(formatter)
     }
 }
 

@@ -58,7 +58,7 @@ pub fn read_fasta(source: &Source) -> Result<Vec<Record>> {
                 }) {
                     let cause = format!("{} is not part of a FASTA sequence", excerpt(word));
                     return Err(Error::invalid(cause)
-                        .hint("to search the file as it is, pass --bytes")
+                        .with_hint("to search the file as it is, pass --bytes")
                         .on_line(number));
                 }
                 record.sequence.extend(word.bytes().map(|byte| byte.to_ascii_uppercase()));

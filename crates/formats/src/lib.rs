@@ -12,7 +12,7 @@ mod source;
 mod table;
 mod write;
 
-pub use error::{Error, ErrorKind};
+pub use error::{Error, ErrorKind, Warning};
 pub use fasta::{Record, is_fasta, read_fasta};
 pub use midi::{MidiReader, is_midi};
 pub use number::DecimalMark;

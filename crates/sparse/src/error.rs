@@ -1,4 +1,4 @@
-use crate::{MAX_DIMS, Method};
+use crate::{Hint, MAX_DIMS, Method, Setting};
 
 /// Why a sparse computation gave no result.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -81,6 +81,17 @@ pub enum Error {
 }
 
 impl Error {
+    /// The setting that would let the job run, if there is one.
+    pub fn hint(&self) -> Option<Hint> {
+        let (sentence, setting) = match self {
+            Self::MemoryLimit { .. } => ("raise it with {}", Setting::named("max_memory")),
+            Self::MethodLimit { .. } => ("use {}", Setting::named("method").set_to(Method::Auto)),
+            Self::Threads(_) => ("lower {}", Setting::named("threads")),
+            _ => return None,
+        };
+        Some(Hint::new(sentence, [setting]))
+    }
+
     /// Whether the job is sound, and was refused only for its size.
     pub fn is_limit(&self) -> bool {
         matches!(

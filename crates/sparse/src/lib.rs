@@ -3,6 +3,7 @@
 mod context;
 mod engine;
 mod error;
+mod hint;
 mod matching;
 mod memory;
 mod options;
@@ -14,6 +15,7 @@ mod storage;
 mod three_sum;
 
 pub use error::Error;
+pub use hint::{Hint, Setting};
 pub use lacunary_transform::{Int, IntVec, Simd};
 pub use matching::{Matching, TextIndex};
 pub use options::{CancelToken, Method, Options, Stats};

@@ -80,7 +80,7 @@ impl Parser<'_> {
                 Token::Name(name) if self.tokens.touches => {
                     let cause = format!("{} could be one variable or several", excerpt(name));
                     return Err(
-                        Error::invalid(cause).hint("write each `*`, or pass --short-notation")
+                        Error::invalid(cause).with_hint("write each `*`, or pass --short-notation")
                     );
                 }
                 _ => return Ok(product),

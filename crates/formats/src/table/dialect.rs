@@ -89,7 +89,9 @@ pub(super) fn decimal_mark(
     }
     doubt.map_or(Ok(DecimalMark::Point), |(cell, line)| {
         let cause = format!("{} could be a decimal or have a thousands separator", excerpt(cell));
-        Err(Error::invalid(cause).hint("pass --decimal point or --decimal comma").on_line(line))
+        Err(Error::invalid(cause)
+            .with_hint("pass --decimal point or --decimal comma")
+            .on_line(line))
     })
 }
 

@@ -172,7 +172,7 @@ impl Table {
                 self.columns.len()
             );
             return Err(Error::invalid(cause)
-                .hint(
+                .with_hint(
                     "pick one with --columns, or pass --decimal comma if those are decimal commas",
                 )
                 .in_file(&self.file));

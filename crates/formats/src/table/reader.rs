@@ -209,7 +209,7 @@ impl TableReader {
                 "the index {} looks rounded by a spreadsheet, which has lost its last {lost} digits",
                 excerpt(cell)
             );
-            return Err(Error::invalid(cause).hint(
+            return Err(Error::invalid(cause).with_hint(
                 "export the column in full, or pass --exact-exponents if they are all zeros",
             ));
         }
@@ -217,7 +217,7 @@ impl TableReader {
             let other =
                 if mark == DecimalMark::Point { DecimalMark::Comma } else { DecimalMark::Point };
             if number::is_number(cell, other) && !number::is_number(cell, mark) {
-                error.hint("the other numbers have another decimal mark")
+                error.with_hint("the other numbers have another decimal mark")
             } else {
                 error
             }
@@ -238,7 +238,7 @@ impl TableReader {
             && found.max(width) <= 3
             && found.min(width) == 1
         {
-            return error.hint("if the commas are inside numbers, pass --decimal comma, or for thousands --delimiter tab --decimal point");
+            return error.with_hint("if the commas are inside numbers, pass --decimal comma, or for thousands --delimiter tab --decimal point");
         }
         error
     }
@@ -247,8 +247,10 @@ impl TableReader {
 fn split_number(left: &str, right: &str, delimiter: char) -> Error {
     let name = if delimiter == BLANKS { "space" } else { "comma" };
     let cause = format!("`{left}{delimiter}{right}` could be two cells or one number");
-    Error::invalid(cause)
-        .hint(&format!("pass --delimiter {name} for two, or --delimiter tab for one"))
+    Error::invalid(cause).with_hint(lacunary_sparse::Hint::new(
+        "pass {} for two, or {} for one",
+        [name, "tab"].map(|value| lacunary_sparse::Setting::named("delimiter").set_to(value)),
+    ))
 }
 
 fn locate(error: Error, position: usize, line: usize, is_first_row: bool) -> Error {
@@ -257,7 +259,8 @@ fn locate(error: Error, position: usize, line: usize, is_first_row: bool) -> Err
         && error.kind() == ErrorKind::Invalid
         && error.to_string().ends_with("not a number")
     {
-        return error.hint("skip a title with --skip-rows, or leave a column out with --columns");
+        return error
+            .with_hint("skip a title with --skip-rows, or leave a column out with --columns");
     }
     error
 }
