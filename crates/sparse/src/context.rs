@@ -12,8 +12,6 @@ use crate::error::Result;
 use crate::storage::Layout;
 use crate::{Error, Method, Options, Stats};
 
-const MAX_THREADS: usize = 1024;
-
 pub(crate) struct Context<'a> {
     pub(crate) run: Run<'a>,
     pub(crate) threads: usize,
@@ -68,7 +66,7 @@ impl Options {
         &self,
         job: impl FnOnce(&mut Context<'_>) -> Result<T> + Send,
     ) -> Result<(T, Stats)> {
-        let threads = if self.threads == 0 { rayon::current_num_threads() } else { self.threads };
+        let threads = self.thread_count();
         // The standard library seeds these keys from the operating system.
         let seed = self.seed.unwrap_or_else(|| RandomState::new().hash_one(()));
         let work = || {
@@ -97,11 +95,6 @@ impl Options {
                 },
             ))
         };
-        if threads == 1 || threads == rayon::current_num_threads() {
-            return work();
-        }
-        let pool = (threads <= MAX_THREADS)
-            .then(|| rayon::ThreadPoolBuilder::new().num_threads(threads).build().ok());
-        pool.flatten().ok_or(Error::Threads(threads))?.install(work)
+        self.install(work)?
     }
 }

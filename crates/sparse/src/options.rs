@@ -6,6 +6,8 @@ use std::time::Duration;
 
 use crate::{Error, Simd, memory};
 
+const MAX_THREADS: usize = 1024;
+
 /// Which engine does the work. All give the same result.
 ///
 /// With n and m terms in and k out:
@@ -149,6 +151,64 @@ impl Options {
     /// memory, at most half of an address-space limit, and 8 GiB where the system does not say.
     pub fn memory_budget(&self) -> u64 {
         self.max_memory.unwrap_or_else(memory::default_budget)
+    }
+
+    /// The method that was set, which is [`Method::Auto`] by default.
+    pub fn chosen_method(&self) -> Method {
+        self.method
+    }
+
+    /// The instruction set in force.
+    pub fn instruction_set(&self) -> Simd {
+        self.simd
+    }
+
+    /// The number of threads in force.
+    pub fn thread_count(&self) -> usize {
+        if self.threads == 0 { rayon::current_num_threads() } else { self.threads }
+    }
+
+    /// For work outside the jobs: checks a need for this many bytes against the budget.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::MemoryLimit`] if they do not fit.
+    pub fn afford(&self, bytes: u64) -> Result<(), Error> {
+        let limit = self.memory_budget();
+        if bytes <= limit { Ok(()) } else { Err(Error::MemoryLimit { needed: bytes, limit }) }
+    }
+
+    /// The same options for a later step, whose budget is less the bytes that the caller holds.
+    #[must_use]
+    pub fn holding(&self, bytes: u64) -> Self {
+        self.clone().max_memory(self.memory_budget().saturating_sub(bytes))
+    }
+
+    /// For work outside the jobs: reports the share of it that is done, from 0 to 1.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Cancelled`] if the work is to stop.
+    pub fn checkpoint(&self, done: f64) -> Result<(), Error> {
+        if self.watch(done.clamp(0.0, 1.0)) { Ok(()) } else { Err(Error::Cancelled) }
+    }
+
+    /// For work outside the jobs: runs it in a rayon pool of [`Options::thread_count`] threads.
+    /// With one thread it runs where it is called, and should start no parallel work.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Threads`] if the threads cannot be started.
+    pub fn install<T: Send>(&self, work: impl FnOnce() -> T + Send) -> Result<T, Error> {
+        let threads = self.thread_count();
+        if threads == 1 || threads == rayon::current_num_threads() {
+            return Ok(work());
+        }
+        if threads > MAX_THREADS {
+            return Err(Error::Threads(threads));
+        }
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+        Ok(pool.map_err(|_| Error::Threads(threads))?.install(work))
     }
 
     /// Reports progress, and says whether to go on.
