@@ -1,7 +1,7 @@
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use lacunary::formats::{self, ErrorKind};
+use lacunary::formats::{self, ErrorKind, Warning};
 use lacunary::{Setting, strings, transform};
 
 pub(crate) type Result<T = ()> = std::result::Result<T, Failure>;
@@ -28,6 +28,10 @@ pub(crate) fn flag(setting: &Setting) -> String {
         Some(value) => format!("--{name} {value}"),
         None => format!("--{name}"),
     }
+}
+
+pub(crate) fn warn(warning: &Warning) {
+    tell(&format!("warning: {}", warning.worded(flag)));
 }
 
 impl Failure {

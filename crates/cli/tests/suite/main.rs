@@ -2,6 +2,10 @@
 
 mod commands;
 mod failures;
+mod output;
+mod polynomials;
+mod sequences;
+mod tables;
 
 use std::process::{Command, Output};
 

@@ -1,0 +1,1 @@
+//! `multiply` and `divide`.

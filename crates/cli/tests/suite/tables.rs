@@ -1,0 +1,1 @@
+//! Tables and lists, as other programs write them.
