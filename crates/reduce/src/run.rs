@@ -28,6 +28,8 @@ pub struct Run<'a> {
     pub watch: &'a (dyn Fn(f64) -> bool + Sync),
     /// Folds into short vectors so far.
     pub rounds: u32,
+    /// Fresh starts of the reduce engine so far.
+    pub attempts: u32,
     /// Time inside transforms so far.
     pub transform_time: Duration,
 }
@@ -61,6 +63,7 @@ impl Run<'static> {
             max_bytes: u64::MAX,
             watch: &|_| true,
             rounds: 0,
+            attempts: 0,
             transform_time: Duration::ZERO,
         }
     }

@@ -76,13 +76,14 @@ impl Options {
                 max_bytes: self.memory_budget(),
                 watch: &|done| self.watch(done),
                 rounds: 0,
+                attempts: 0,
                 transform_time: Duration::ZERO,
             };
             let ran = if self.method == Method::Auto { Method::Direct } else { self.method };
             let mut context = Context { run, threads, method: self.method, ran };
             context.report(0.0)?;
             let result = job(&mut context)?;
-            let Run { rounds, transform_time, .. } = context.run;
+            let Run { rounds, attempts, transform_time, .. } = context.run;
             Ok((
                 result,
                 Stats {
@@ -91,6 +92,7 @@ impl Options {
                     threads,
                     seed,
                     rounds,
+                    attempts,
                     transform_time,
                 },
             ))

@@ -248,6 +248,8 @@ pub struct Stats {
     pub seed: u64,
     /// How many times the inputs were folded into short vectors.
     pub rounds: u32,
+    /// How many times the reduce engine started: once for each product, unless an attempt failed.
+    pub attempts: u32,
     /// The time inside transforms and their pointwise products.
     pub transform_time: Duration,
 }

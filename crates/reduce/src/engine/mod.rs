@@ -176,6 +176,7 @@ pub(crate) fn convolve<K: Key, R: Reduction<K>>(
 ) -> Result<Sorted<K>, Stop> {
     let mut budget = job.bucket_budget;
     for _ in 0..ATTEMPTS {
+        run.attempts += 1;
         let mut reduction = R::new(job, run)?;
         if let Some(found) = peel(&mut reduction, job, &mut budget, run)?
             && let Some(product) = reduction.expand(job, found, run)

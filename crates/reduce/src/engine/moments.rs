@@ -283,10 +283,16 @@ impl<K: Key> Reduction<K> for Moments<K> {
         // key = quotient·size + bucket, and the quotient is what the primes must determine.
         let size = fold.count() as u64;
         let wide_buckets: Vec<u64> = buckets.iter().map(|&bucket| bucket.into()).collect();
+        // Only the first prime is twisted, so modulo the others a crowded bucket's values can
+        // cancel. A key read from such a bucket would not come back negated.
+        let mut has_cancelled = vec![false; buckets.len()];
         let quotient_modulo = |(at, ring): (usize, &Ring<u64>)| {
             let mut quotients = candidates.lane(at);
             if at > 0 {
-                quotients.iter_mut().for_each(|sum| *sum = (*sum).max(1));
+                for (sum, has_cancelled) in quotients.iter_mut().zip(&mut has_cancelled) {
+                    *has_cancelled |= *sum == 0;
+                    *sum = (*sum).max(1);
+                }
             }
             ring.invert(&mut quotients);
             let reciprocal = ring.modulus().inv(size).unwrap_or(0);
@@ -310,11 +316,11 @@ impl<K: Key> Reduction<K> for Moments<K> {
         }
         let width = (50 * quotients.len()).div_ceil(64);
         let joined = self.index_crt.limbs(&quotients, width);
-        let checked = |(quotient, bucket): (&[u64], u64)| {
+        let checked = |((quotient, bucket), has_cancelled): ((&[u64], u64), bool)| {
             let fits = limbs::sign_fill(quotient) == 0 && limbs::bits(quotient) <= most.bits();
-            key(fits.then(|| K::from_limbs(quotient))?, bucket)
+            key((fits && !has_cancelled).then(|| K::from_limbs(quotient))?, bucket)
         };
-        joined.chunks_exact(width).zip(wide_buckets).map(checked).collect()
+        joined.chunks_exact(width).zip(wide_buckets).zip(has_cancelled).map(checked).collect()
     }
 
     fn expand(

@@ -184,6 +184,25 @@ fn signs_do_not_fool_the_reduce_engine() {
     });
 }
 
+/// Values of ±1 often cancel in a crowded bucket. The widths pass every point at which a key takes
+/// another prime, where a false key is likeliest to be in range.
+#[test]
+fn mixed_signs_reduce_in_one_attempt_at_every_width() {
+    for bits in 40..=260 {
+        let rng = &mut rand::SeedableRng::seed_from_u64(bits.into());
+        let terms = if bits == 104 { 100 } else { 40 };
+        let [a, b] = [0; 2].map(|_| {
+            let term = |_| (vec![natural(rng, bits)], pick(rng, &[-1, 1]).into());
+            (0..terms).map(term).collect::<Map>()
+        });
+        let [x, y] = [&a, &b].map(|map| map.iter().map(|(i, x)| (i[0].clone(), x)).collect());
+        let options = Options::new().method(Method::Reduce).seed(rng.random());
+        let (product, stats) = Product::new(&x, &y).run(&options).unwrap();
+        assert!(listed(&product) == naive(&a, &b, |i, j| vec![&i[0] + &j[0]]), "{bits} bits");
+        assert_eq!(stats.attempts, 1, "{bits} bits");
+    }
+}
+
 #[test]
 fn operators_obey_the_ring_laws() {
     for_seeds(40, |rng| {
