@@ -1,15 +1,13 @@
 #![doc = include_str!("../README.md")]
 
-mod compact;
+mod convolve;
 mod encode;
-mod engine;
 mod error;
 mod group;
 mod key;
-mod linear_map;
-mod papers;
 mod run;
-mod sort;
+mod singleton;
+mod verify;
 
 pub use encode::{BinaryEncoder, HalvedCell, Label, MaskHalving, PrimeEncoder};
 pub use error::Error;
@@ -17,12 +15,12 @@ pub use error::Error;
 /// Plumbing for the other Lacunary crates, with no compatibility promise.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::compact::{close_gaps, keep};
-    pub use crate::engine::{Forecast, Job, Sorted, Terms};
+    pub use crate::convolve::{Forecast, Job, Sorted, Terms};
+    pub use crate::encode::linear_map::LinearMap;
     pub use crate::group::{Addition, Fold, Group, Xor};
     pub use crate::key::Key;
-    pub use crate::linear_map::LinearMap;
-    pub use crate::papers::{Encoding, SingletonTable};
+    pub use crate::key::compact::{close_gaps, keep};
+    pub use crate::key::sort::Sorter;
     pub use crate::run::{Run, Stop};
-    pub use crate::sort::Sorter;
+    pub use crate::singleton::{Encoding, SingletonTable};
 }

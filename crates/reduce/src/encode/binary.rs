@@ -1,7 +1,7 @@
 use lacunary_field::BinaryField;
 
 use crate::Error;
-use crate::linear_map::LinearMap;
+use crate::encode::linear_map::LinearMap;
 
 /// Indices as polynomials over GF(2^ℓ): each block of ℓ bits is a coefficient.
 ///

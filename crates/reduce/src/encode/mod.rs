@@ -1,6 +1,7 @@
 //! The papers' encodings of indices.
 
 mod binary;
+pub(crate) mod linear_map;
 mod mask;
 mod prime;
 

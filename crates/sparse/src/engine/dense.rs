@@ -4,10 +4,10 @@ use lacunary_reduce::internal::{Forecast, Group, Sorted, Terms};
 use lacunary_transform::internal::{NarrowPrime, Scattered, product_bytes, scattered_product};
 
 use super::Task;
-use super::grid::Grid;
 use crate::Error;
-use crate::context::Context;
 use crate::error::Result;
+use crate::job::context::Context;
+use crate::plan::grid::Grid;
 use crate::storage::Stored;
 
 const MAX_CELLS: u64 = 1 << 31;
@@ -21,7 +21,7 @@ fn bytes<K: Stored>(task: Task<'_, K>, grid: &Grid, value_bits: u64) -> f64 {
 }
 
 /// The forecast, unless the box is too large for any budget.
-pub(super) fn forecast<G: Group, K: Stored>(
+pub(crate) fn forecast<G: Group, K: Stored>(
     task: Task<'_, K>,
     grid: &Grid,
     value_bits: u64,
@@ -41,7 +41,7 @@ pub(super) fn forecast<G: Group, K: Stored>(
     Some(Forecast { nanoseconds, bytes: bytes(task, grid, value_bits) })
 }
 
-pub(super) fn multiply<'a, G: Group, K: Stored>(
+pub(crate) fn multiply<'a, G: Group, K: Stored>(
     task: Task<'a, K>,
     grid: Option<&Grid>,
     context: &mut Context<'_>,

@@ -1,21 +1,18 @@
 //! Products of packed keys: plan, then run the direct, dense or reduce engine.
 
-mod dense;
-mod direct;
-mod estimate;
-mod grid;
-mod planner;
+pub(crate) mod dense;
+pub(crate) mod direct;
 mod sink;
 mod span;
 
+use crate::plan::Plan;
 use lacunary_reduce::internal::{Group, Job, Key, Sorted, Stop, Terms};
 use lacunary_transform::internal::product_bits;
-use planner::Plan;
 pub(crate) use sink::{Collector, Sink};
 use span::Span;
 
-use crate::context::Context;
 use crate::error::Result;
+use crate::job::context::Context;
 use crate::storage::{Axis, Column, Stored};
 use crate::{IntVec, Method};
 
@@ -37,20 +34,20 @@ impl<K> Clone for Task<'_, K> {
 impl<K> Copy for Task<'_, K> {}
 
 impl<K: Key> Task<'_, K> {
-    fn pairs(&self) -> f64 {
+    pub(crate) fn pairs(&self) -> f64 {
         self.factors[0].keys.len() as f64 * self.factors[1].keys.len() as f64
     }
 
-    fn input_terms(&self) -> f64 {
+    pub(crate) fn input_terms(&self) -> f64 {
         (self.factors[0].keys.len() + self.factors[1].keys.len()) as f64
     }
 
-    fn value_bits(&self) -> u64 {
+    pub(crate) fn value_bits(&self) -> u64 {
         product_bits(self.factors[0].values, self.factors[1].values)
     }
 
     /// No key of the factors or the product is larger.
-    fn largest_key<G: Group>(&self) -> K {
+    pub(crate) fn largest_key<G: Group>(&self) -> K {
         let [a, b] = self.factors.map(|factor| &factor.keys[factor.keys.len() - 1]);
         if G::XOR {
             Axis::plain(a.max(b).bits()).extent.with_limbs(K::from_limbs)
@@ -59,7 +56,7 @@ impl<K: Key> Task<'_, K> {
         }
     }
 
-    fn job<G: Group>(&self, value_bits: u64, expected: f64) -> Job<'_, K> {
+    pub(crate) fn job<G: Group>(&self, value_bits: u64, expected: f64) -> Job<'_, K> {
         let largest_key = self.largest_key::<G>();
         let field_bits = self.columns.iter().rev().map(|column| column.bits).collect();
         Job {
@@ -158,7 +155,7 @@ fn in_span<G: Group, K: Stored, R>(
     context: &mut Context<'_>,
     work: impl FnOnce(Task<'_, K>, Option<&Span<K>>, &mut Context<'_>) -> R,
 ) -> R {
-    let is_tiny = task.pairs() <= planner::TINY_PAIRS
+    let is_tiny = task.pairs() <= crate::plan::TINY_PAIRS
         && matches!(context.method, Method::Auto | Method::Direct);
     let span =
         if G::XOR && !is_tiny { Span::new(task.factors.map(|factor| factor.keys)) } else { None };

@@ -5,10 +5,10 @@ use rand::seq::SliceRandom;
 
 use super::{TextIndex, papers};
 use crate::Method;
-use crate::context::Context;
 use crate::engine::{self, Collector};
 use crate::error::Result;
-use crate::probe::Probe;
+use crate::job::context::Context;
+use crate::matching::probe::Probe;
 use crate::storage::Stored;
 
 /// Convolution is first considered after this many probes for each point.

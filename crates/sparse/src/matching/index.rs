@@ -4,8 +4,8 @@ use lacunary_reduce::internal::SingletonTable;
 
 use super::frame::text_layout;
 use super::papers::Shortening;
-use crate::context::Context;
 use crate::error::Result;
+use crate::job::context::Context;
 use crate::storage::{Stored, with_key};
 use crate::{Error, Int, Method, Options, PointSet, Stats};
 

@@ -6,12 +6,14 @@ mod index;
 mod index_file;
 mod papers;
 mod partial;
+pub(crate) mod probe;
+pub(crate) mod three_sum;
 
 use frame::Frame;
 pub use index::TextIndex;
 
-use crate::context::Context;
 use crate::error::Result;
+use crate::job::context::Context;
 use crate::storage::with_key;
 use crate::{Error, IntVec, Method, Options, PointSet, SparseVec, Stats};
 

@@ -9,8 +9,8 @@ use num_bigint::BigUint;
 
 use super::TextIndex;
 use crate::Method;
-use crate::context::Context;
 use crate::error::Result;
+use crate::job::context::Context;
 
 /// Twice a separating prime must fit a word.
 pub(super) const MAX_SEPARATOR: u64 = 1 << 62;

@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 use lacunary_reduce::internal::{Group, Sorted, Sorter};
 
 use super::Matching;
-use crate::context::Context;
 use crate::error::Result;
-use crate::probe::Probe;
+use crate::job::context::Context;
+use crate::matching::probe::Probe;
 use crate::storage::{Layout, Stored, with_key};
 use crate::{Error, Int, IntVec, Method, PointSet, SparseVec, engine};
 

@@ -115,10 +115,11 @@ impl<'a, K: Key> Blocks<'a, K> {
         while let Some(key) = self.rows.get(first) {
             let (ours, rest) = (key.down(*shift), &self.rows[first..]);
             let theirs = ours.xor(prefix);
-            let group = first..first + crate::probe::gallop(rest, |row| row.down(*shift) == ours);
+            let group =
+                first..first + crate::matching::probe::gallop(rest, |row| row.down(*shift) == ours);
             let start = self.columns.partition_point(|column| column.down(*shift) < theirs);
             let end = start
-                + crate::probe::gallop(&self.columns[start..], |column| {
+                + crate::matching::probe::gallop(&self.columns[start..], |column| {
                     column.down(*shift) == theirs
                 });
             first = group.end;

@@ -3,13 +3,13 @@
 use lacunary_reduce::internal::{Group, Key};
 
 use super::tiles::{Choice, Survey};
-use crate::context::Context;
 use crate::engine::Task;
-use crate::engine::grid::Grid;
+use crate::job::context::Context;
+use crate::plan::grid::Grid;
 
 /// Times are in nanoseconds on one thread.
 #[derive(Clone, Debug)]
-pub(in crate::engine) struct Cost {
+pub(crate) struct Cost {
     pairs: f64,
     /// The time of a product of two values, beyond that of two words.
     product: f64,
@@ -23,7 +23,7 @@ pub(in crate::engine) struct Cost {
 
 impl Cost {
     /// Tiles are considered only if there is a grid.
-    pub(in crate::engine) fn new<G: Group, K: Key>(
+    pub(crate) fn new<G: Group, K: Key>(
         task: Task<'_, K>,
         value_bits: u64,
         grid: Option<&Grid>,
@@ -53,13 +53,13 @@ impl Cost {
     }
 
     /// For a product with this many keys.
-    pub(in crate::engine) fn nanoseconds(&self, support: f64) -> f64 {
+    pub(crate) fn nanoseconds(&self, support: f64) -> f64 {
         self.window(support)
             .map_or(self.by_blocks(support), |choice| self.by_tiles(choice, support))
     }
 
     /// The window to use, if tiles are faster than blocks.
-    pub(super) fn window(&self, support: f64) -> Option<Choice> {
+    pub(crate) fn window(&self, support: f64) -> Option<Choice> {
         let best =
             self.survey.as_ref()?.best(support, self.sum_bytes, self.threads, self.window_budget);
         best.filter(|&choice| self.by_tiles(choice, support) < self.by_blocks(support))

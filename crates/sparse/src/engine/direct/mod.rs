@@ -12,16 +12,16 @@ mod window;
 use accumulate::Accumulator;
 use arithmetic::{Arithmetic, Big, Double, Limbs, Unit, Word};
 use blocks::{Blocks, Cursor};
-pub(super) use cost::Cost;
+pub(crate) use cost::Cost;
 use lacunary_reduce::internal::{Group, Key, Sorted, Terms};
 use tiles::{Choice, Tiling};
 use window::Window;
 
-use super::grid::Grid;
-use super::planner::Plan;
 use super::{Sink, Task};
-use crate::context::Context;
 use crate::error::Result;
+use crate::job::context::Context;
+use crate::plan::Plan;
+use crate::plan::grid::Grid;
 
 /// The distinct keys that a block should have, so that its hash table stays in the cache.
 const BLOCK_KEYS: f64 = 3000.0;
@@ -35,11 +35,11 @@ const BLOCKS_PER_PIECE: usize = 4;
 /// Appends the keys and values of the piece with the given number.
 type Maker<'a, K, A> = Box<dyn FnMut(usize, &mut Vec<K>, &mut <A as Arithmetic>::Output) + 'a>;
 
-pub(super) fn shorter_first<K>([a, b]: [Terms<'_, K>; 2]) -> [Terms<'_, K>; 2] {
+pub(crate) fn shorter_first<K>([a, b]: [Terms<'_, K>; 2]) -> [Terms<'_, K>; 2] {
     if a.keys.len() <= b.keys.len() { [a, b] } else { [b, a] }
 }
 
-pub(super) fn multiply<G: Group, K: Key>(
+pub(crate) fn multiply<G: Group, K: Key>(
     task: Task<'_, K>,
     plan: &Plan,
     context: &mut Context<'_>,

@@ -7,7 +7,7 @@ use lacunary_reduce::internal::{Group, Key, Sorter};
 use lacunary_transform::internal::Cpu;
 
 use crate::engine::Task;
-use crate::engine::grid::Grid;
+use crate::plan::grid::Grid;
 
 const LOG_WINDOWS: Range<u32> = 6..23;
 /// For one thread's sums.
@@ -19,7 +19,7 @@ const TILE_ALLOWANCE: f64 = (32 << 20) as f64;
 
 /// How finely a product's terms cluster.
 #[derive(Clone, Debug)]
-pub(in crate::engine) struct Survey {
+pub(crate) struct Survey {
     /// For each log₂ of a window's length, the number of tiles.
     tiles: [f64; 64],
     cells: f64,
@@ -30,15 +30,15 @@ pub(in crate::engine) struct Survey {
 
 /// A length of window, and what it would cost besides the arithmetic.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Choice {
-    pub(super) log_window: u32,
-    pub(super) nanoseconds: f64,
-    pub(super) shared_bytes: f64,
-    pub(super) thread_bytes: f64,
+pub(crate) struct Choice {
+    pub(crate) log_window: u32,
+    pub(crate) nanoseconds: f64,
+    pub(crate) shared_bytes: f64,
+    pub(crate) thread_bytes: f64,
 }
 
 impl Survey {
-    pub(in crate::engine) fn new<G: Group, K: Key>(task: Task<'_, K>, grid: &Grid) -> Self {
+    pub(crate) fn new<G: Group, K: Key>(task: Task<'_, K>, grid: &Grid) -> Self {
         let mut tiles = [1.0; 64];
         for (factor, terms) in task.factors.iter().enumerate() {
             // Neighbours are in different windows if they differ in a bit above those of a window.
@@ -57,7 +57,7 @@ impl Survey {
     }
 
     /// The cheapest window for a product with this many keys, among those that fit `max_bytes`.
-    pub(super) fn best(
+    pub(crate) fn best(
         &self,
         support: f64,
         sum_bytes: f64,
@@ -112,10 +112,10 @@ impl Groups {
 }
 
 /// The window in which a tile starts, and the numbers of its two groups.
-pub(super) type Tile = (u64, u64);
+pub(crate) type Tile = (u64, u64);
 
-pub(super) struct Tiling {
-    pub(super) log_window: u32,
+pub(crate) struct Tiling {
+    pub(crate) log_window: u32,
     factors: [Groups; 2],
     /// In order of window.
     tiles: Vec<Tile>,
@@ -125,7 +125,7 @@ pub(super) struct Tiling {
 
 impl Tiling {
     /// In pieces of about `piece_pairs` pairs.
-    pub(super) fn new<G: Group, K: Key>(
+    pub(crate) fn new<G: Group, K: Key>(
         task: Task<'_, K>,
         grid: &Grid,
         log_window: u32,
@@ -155,19 +155,19 @@ impl Tiling {
         tiling
     }
 
-    pub(super) fn pieces(&self) -> usize {
+    pub(crate) fn pieces(&self) -> usize {
         self.cuts.len() - 1
     }
 
     /// The tiles before the piece, in it and after it.
-    pub(super) fn around(&self, piece: usize) -> [&[Tile]; 3] {
+    pub(crate) fn around(&self, piece: usize) -> [&[Tile]; 3] {
         let (start, end) = (self.cuts[piece], self.cuts[piece + 1]);
         [&self.tiles[..start], &self.tiles[start..end], &self.tiles[end..]]
     }
 
     /// The positions of the tile's terms in each factor.
     #[inline(always)]
-    pub(super) fn terms(&self, (_, groups): Tile) -> [Range<usize>; 2] {
+    pub(crate) fn terms(&self, (_, groups): Tile) -> [Range<usize>; 2] {
         let range = |starts: &[usize], group: usize| starts[group]..starts[group + 1];
         [
             range(&self.factors[0].starts, (groups >> 32) as usize),
@@ -176,7 +176,7 @@ impl Tiling {
     }
 
     #[inline(always)]
-    pub(super) fn offsets(&self, factor: usize) -> &[u32] {
+    pub(crate) fn offsets(&self, factor: usize) -> &[u32] {
         &self.factors[factor].offsets
     }
 }

@@ -4,10 +4,9 @@
 //! subtracted, so each table holds only the rest.
 
 mod additive_fold;
-mod check;
 mod merge;
 mod moments;
-mod montgomery;
+pub(crate) mod montgomery;
 mod rounds;
 mod signed_spectra;
 mod signs;
@@ -34,7 +33,7 @@ const ATTEMPTS: u32 = 3;
 const MAX_PRIMES: usize = 2048;
 const MAX_LOG_BUCKETS: u32 = 31;
 /// Terms are shared among threads in runs of this many.
-const RUN: usize = 1 << 12;
+pub(crate) const RUN: usize = 1 << 12;
 
 /// Distinct keys in increasing order, at least one, with a non-zero value for each.
 #[derive(Debug)]
@@ -78,7 +77,7 @@ pub struct Job<'a, K> {
 }
 
 impl<K> Job<'_, K> {
-    fn input_terms(&self) -> usize {
+    pub(crate) fn input_terms(&self) -> usize {
         self.factors[0].keys.len() + self.factors[1].keys.len()
     }
 

@@ -11,10 +11,10 @@ use super::{
     Buckets, Candidates, Forecast, Found, Job, MAX_LOG_BUCKETS, Reduction, Rows, Sorted, Values,
     log_buckets_for, merge, random_primes, scatter,
 };
-use crate::compact::keep;
+use crate::encode::linear_map::byte_sums;
 use crate::group::{BinaryFold, Fold};
 use crate::key::Key;
-use crate::linear_map::byte_sums;
+use crate::key::compact::keep;
 use crate::run::{Run, Stop};
 
 /// The bits of a key that one lane carries, as Σ 2^j·Bⱼ.

@@ -1,5 +1,5 @@
-use crate::context::Context;
 use crate::error::Result;
+use crate::job::context::Context;
 use crate::{Int, IntVec, Options, Product, SparseVec, Stats};
 
 /// A power under convolution, ready to run: O(log e) products by repeated squaring.

@@ -4,7 +4,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use crate::{Error, Simd, memory};
+use super::memory;
+use crate::{Error, Simd};
 
 const MAX_THREADS: usize = 1024;
 

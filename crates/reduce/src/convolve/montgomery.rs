@@ -10,7 +10,7 @@ const MEMO_BITS: u32 = 9;
 /// Arithmetic modulo an odd number. A *scaled* value is multiplied by R, the word's range, and
 /// the product of a scaled and a plain value is plain.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Montgomery<W> {
+pub(crate) struct Montgomery<W> {
     modulus: W,
     inverse: W,
     /// R and R².
@@ -20,7 +20,7 @@ pub(super) struct Montgomery<W> {
 
 /// The scaled powers of one base, window by window.
 #[derive(Debug)]
-pub(super) struct Powers<W> {
+pub(crate) struct Powers<W> {
     field: Montgomery<W>,
     window: u32,
     tables: Vec<W>,
@@ -29,7 +29,7 @@ pub(super) struct Powers<W> {
 macro_rules! montgomery {
     ($word:ty) => {
         impl Montgomery<$word> {
-            pub(super) fn new(modulus: $word) -> Self {
+            pub(crate) fn new(modulus: $word) -> Self {
                 let newton = |x: $word, _| {
                     x.wrapping_mul((2 as $word).wrapping_sub(modulus.wrapping_mul(x)))
                 };
@@ -39,29 +39,29 @@ macro_rules! montgomery {
             }
 
             #[inline(always)]
-            pub(super) fn add(&self, a: $word, b: $word) -> $word {
+            pub(crate) fn add(&self, a: $word, b: $word) -> $word {
                 self.sub(a, self.modulus - b)
             }
 
             #[inline(always)]
-            pub(super) fn sub(&self, a: $word, b: $word) -> $word {
+            pub(crate) fn sub(&self, a: $word, b: $word) -> $word {
                 let (difference, borrow) = a.overflowing_sub(b);
                 difference.wrapping_add(std::hint::select_unpredictable(borrow, self.modulus, 0))
             }
 
             /// a·b / R, for any a and a reduced b.
             #[inline(always)]
-            pub(super) fn mul(&self, a: $word, b: $word) -> $word {
+            pub(crate) fn mul(&self, a: $word, b: $word) -> $word {
                 let (low, high) = a.carrying_mul(b, 0);
                 self.sub(high, low.wrapping_mul(self.inverse).carrying_mul(self.modulus, 0).1)
             }
 
-            pub(super) fn scaled(&self, plain: $word) -> $word {
+            pub(crate) fn scaled(&self, plain: $word) -> $word {
                 self.mul(plain, self.scale)
             }
 
             /// Tables for about `uses` exponents of up to `bits` bits.
-            pub(super) fn powers(self, base: $word, bits: u32, uses: usize) -> Powers<$word> {
+            pub(crate) fn powers(self, base: $word, bits: u32, uses: usize) -> Powers<$word> {
                 let widest = (uses.max(1).ilog2().saturating_sub(2)).clamp(2, 12);
                 let windows = bits.max(1).div_ceil(widest);
                 let window = bits.max(1).div_ceil(windows);
@@ -81,7 +81,7 @@ macro_rules! montgomery {
         impl Powers<$word> {
             /// As [`Powers::get`], for exponents that recur, as the gaps in structured keys do.
             #[inline(always)]
-            pub(super) fn remembering(&self) -> impl FnMut($word) -> $word {
+            pub(crate) fn remembering(&self) -> impl FnMut($word) -> $word {
                 let mut recent = [(0, self.field.one); 1 << MEMO_BITS];
                 #[inline(always)]
                 move |exponent| {
@@ -96,7 +96,7 @@ macro_rules! montgomery {
             }
 
             #[inline(always)]
-            pub(super) fn get(&self, mut exponent: $word) -> $word {
+            pub(crate) fn get(&self, mut exponent: $word) -> $word {
                 let mask = (1 << self.window) - 1;
                 let (mut power, mut table) = (self.tables[exponent as usize & mask], 0);
                 while exponent > mask as $word {
@@ -115,7 +115,7 @@ montgomery!(u128);
 
 impl Montgomery<u128> {
     /// A uniformly random prime of exactly `bits` bits, or with chance under 2^-72 a composite.
-    pub(super) fn random_prime(bits: u32, rng: &mut ChaCha8Rng) -> Self {
+    pub(crate) fn random_prime(bits: u32, rng: &mut ChaCha8Rng) -> Self {
         const SMALL_PRIMES: u64 =
             3 * 5 * 7 * 11 * 13 * 17 * 19 * 23 * 29 * 31 * 37 * 41 * 43 * 47 * 53;
         loop {
@@ -139,18 +139,18 @@ impl Montgomery<u128> {
         first == self.one || squares.take(twos as usize).any(|x| x == self.modulus - self.one)
     }
 
-    pub(super) fn modulus(&self) -> u128 {
+    pub(crate) fn modulus(&self) -> u128 {
         self.modulus
     }
 
     /// The plain residue of unsigned limbs.
-    pub(super) fn unsigned(&self, limbs: &[u64]) -> u128 {
+    pub(crate) fn unsigned(&self, limbs: &[u64]) -> u128 {
         self.append(0, limbs)
     }
 
     /// The plain residue of two's-complement limbs, for a modulus above 2^127.
     #[inline(always)]
-    pub(super) fn signed(&self, value: &[u64]) -> u128 {
+    pub(crate) fn signed(&self, value: &[u64]) -> u128 {
         let value = if value.len() > 2 { limbs::trimmed(value) } else { value };
         let (lower, top) = value.split_at(value.len().saturating_sub(2));
         let top = limbs::low_i128(top);

@@ -1,5 +1,8 @@
 //! Packed indices: unsigned integers of one word, two words or any size.
 
+pub(crate) mod compact;
+pub(crate) mod sort;
+
 use std::fmt::Debug;
 use std::hash::Hash;
 
@@ -9,7 +12,7 @@ use lacunary_transform::{Int, bigint};
 use num_bigint::BigUint;
 use num_traits::CheckedSub;
 
-use crate::sort::Sorter;
+use crate::key::sort::Sorter;
 
 /// An unsigned integer. Callers pick a type that holds every result, so nothing overflows.
 pub trait Key: Clone + Ord + Hash + Default + Debug + Into<Int> + Send + Sync + 'static {

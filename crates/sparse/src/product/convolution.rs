@@ -4,9 +4,9 @@ use std::borrow::Cow;
 
 use lacunary_reduce::internal::{Sorted, Terms};
 
-use crate::context::Context;
 use crate::engine::{self, Collector, Task};
 use crate::error::Result;
+use crate::job::context::Context;
 use crate::storage::{Stored, with_key};
 use crate::{Error, Int, IntVec, Options, PointSet, SparseVec, Stats};
 

@@ -1,5 +1,5 @@
+use crate::convolve::Forecast;
 use crate::encode::{BinaryEncoder, PrimeEncoder};
-use crate::engine::Forecast;
 use crate::key::Key;
 use crate::run::Stop;
 

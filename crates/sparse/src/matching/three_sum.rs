@@ -1,8 +1,8 @@
 use lacunary_reduce::internal::{Addition, Key, Sorted, keep};
 
-use crate::context::Context;
 use crate::error::Result;
-use crate::probe::{Probe, gallop};
+use crate::job::context::Context;
+use crate::matching::probe::{Probe, gallop};
 use crate::storage::{Column, Stored, with_key};
 use crate::{Method, Options, Point, PointSet, Stats, engine};
 

@@ -6,14 +6,14 @@ use lacunary_transform::internal::{
     Cpu, Crt, Plan, primes_for_bits, truncated_len, walsh_wrapping,
 };
 
-use super::encoding::Encoding;
 use crate::key::Key;
 use crate::run::Run;
+use crate::singleton::Encoding;
 
 /// Keys, and the cell of each.
-pub(super) struct Placed<'a> {
-    pub(super) keys: &'a [u64],
-    pub(super) cells: Vec<u32>,
+pub(crate) struct Placed<'a> {
+    pub(crate) keys: &'a [u64],
+    pub(crate) cells: Vec<u32>,
 }
 
 impl Placed<'_> {
@@ -22,7 +22,7 @@ impl Placed<'_> {
     }
 }
 
-pub(super) struct Certifier<'a> {
+pub(crate) struct Certifier<'a> {
     encoding: &'a Encoding,
     /// Enough primes to tell Σ(t − p − s)² from zero.
     plans: Vec<Plan<u64>>,
@@ -30,7 +30,7 @@ pub(super) struct Certifier<'a> {
 }
 
 impl<'a> Certifier<'a> {
-    pub(super) fn new(
+    pub(crate) fn new(
         encoding: &'a Encoding,
         largest_key: u64,
         pattern_len: usize,
@@ -46,7 +46,7 @@ impl<'a> Certifier<'a> {
     }
 
     /// For each shift, the number of landings, or `None` if one of them is false.
-    pub(super) fn true_landings(
+    pub(crate) fn true_landings(
         &mut self,
         singletons: &Placed<'_>,
         pattern: &Placed<'_>,

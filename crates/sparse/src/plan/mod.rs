@@ -1,18 +1,21 @@
 //! Picks the engine with the least predicted time that fits the memory budget.
 
+mod estimate;
+pub(crate) mod grid;
+
 use lacunary_reduce::internal::{Forecast, Group};
 
-use super::direct::Cost;
-use super::estimate::{Estimate, estimate};
-use super::grid::Grid;
-use super::{Task, dense};
 use crate::Method;
-use crate::context::Context;
+use crate::engine::direct::Cost;
+use crate::engine::{Task, dense};
 use crate::error::Result;
+use crate::job::context::Context;
 use crate::storage::Stored;
+use estimate::{Estimate, estimate};
+use grid::Grid;
 
 /// Up to this many pairs, planning would cost more than it could save.
-pub(super) const TINY_PAIRS: f64 = 1500.0;
+pub(crate) const TINY_PAIRS: f64 = 1500.0;
 /// What the estimate costs for each input term, and in all.
 const ESTIMATE_NANOSECONDS: (f64, f64) = (25.0, 20_000.0);
 
@@ -21,31 +24,31 @@ const ESTIMATE_NANOSECONDS: (f64, f64) = (25.0, 20_000.0);
 const TOLERABLE_DETOUR: (f64, f64) = (50.0, 6e10);
 
 #[derive(Clone, Debug)]
-pub(super) struct Plan {
-    pub(super) method: Method,
-    pub(super) nanoseconds: f64,
-    pub(super) value_bits: u64,
-    pub(super) grid: Option<Grid>,
-    pub(super) direct: Cost,
+pub(crate) struct Plan {
+    pub(crate) method: Method,
+    pub(crate) nanoseconds: f64,
+    pub(crate) value_bits: u64,
+    pub(crate) grid: Option<Grid>,
+    pub(crate) direct: Cost,
     /// The expected number of terms, or without an estimate the most that there can be.
-    pub(super) terms: f64,
-    pub(super) estimate: Option<Estimate>,
+    pub(crate) terms: f64,
+    pub(crate) estimate: Option<Estimate>,
     /// What the reduce engine has to find: under XOR, cancelled terms too.
-    pub(super) expected_by_reduce: f64,
+    pub(crate) expected_by_reduce: f64,
     /// Past this, the estimate was wrong and the direct engine would have finished.
-    pub(super) bucket_budget: f64,
+    pub(crate) bucket_budget: f64,
     /// The engines that do not fit the memory budget.
     too_large: Vec<Forecast>,
 }
 
 impl Plan {
     /// The expected number of keys among all pairs, or the most that there can be.
-    pub(super) fn support(&self) -> f64 {
+    pub(crate) fn support(&self) -> f64 {
         self.estimate.map_or(self.terms, |size| size.support)
     }
 
     /// The least memory that would spare the job an intolerable detour, if it faces one.
-    pub(super) fn missing_bytes(&self) -> Option<f64> {
+    pub(crate) fn missing_bytes(&self) -> Option<f64> {
         let (factor, floor) = TOLERABLE_DETOUR;
         let far_faster = self
             .too_large
@@ -54,7 +57,7 @@ impl Plan {
         far_faster.map(|rival| rival.bytes).reduce(f64::min)
     }
 
-    pub(super) fn new<G: Group, K: Stored>(
+    pub(crate) fn new<G: Group, K: Stored>(
         task: Task<'_, K>,
         context: &mut Context<'_>,
     ) -> Result<Self> {

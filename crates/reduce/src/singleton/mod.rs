@@ -1,6 +1,5 @@
 //! Matching by the papers' method, on keys of one word. docs/algorithms.md has the proofs.
 
-mod certificate;
 mod encoding;
 mod table;
 

@@ -5,10 +5,10 @@ use lacunary_field::next_prime;
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
+use crate::convolve::{self, Forecast, Job, Sorted};
 use crate::encode::BinaryEncoder;
-use crate::engine::{self, Forecast, Job, Sorted};
+use crate::encode::linear_map::LinearMap;
 use crate::key::Key;
-use crate::linear_map::LinearMap;
 use crate::run::{Run, Stop};
 
 /// How two indices combine.
@@ -57,11 +57,11 @@ impl Group for Addition {
     }
 
     fn reduce<K: Key>(job: &Job<'_, K>, run: &mut Run<'_>) -> Result<Sorted<K>, Stop> {
-        engine::convolve::<K, engine::Moments<K>>(job, run)
+        convolve::convolve::<K, convolve::Moments<K>>(job, run)
     }
 
     fn forecast<K: Key>(job: &Job<'_, K>) -> Forecast {
-        <engine::Moments<K> as engine::Reduction<K>>::forecast(job)
+        <convolve::Moments<K> as convolve::Reduction<K>>::forecast(job)
     }
 }
 
@@ -75,11 +75,11 @@ impl Group for Xor {
     }
 
     fn reduce<K: Key>(job: &Job<'_, K>, run: &mut Run<'_>) -> Result<Sorted<K>, Stop> {
-        engine::convolve::<K, engine::Signs>(job, run)
+        convolve::convolve::<K, convolve::Signs>(job, run)
     }
 
     fn forecast<K: Key>(job: &Job<'_, K>) -> Forecast {
-        <engine::Signs as engine::Reduction<K>>::forecast(job)
+        <convolve::Signs as convolve::Reduction<K>>::forecast(job)
     }
 }
 

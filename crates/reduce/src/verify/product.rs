@@ -3,8 +3,8 @@
 
 use rand::RngExt;
 
-use super::montgomery::{Montgomery, Powers};
-use super::{Job, RUN, Terms};
+use crate::convolve::montgomery::{Montgomery, Powers};
+use crate::convolve::{Job, RUN, Terms};
 use crate::key::Key;
 use crate::run::Run;
 
@@ -15,7 +15,7 @@ const EXPONENT_BITS: u32 = 100;
 
 type Field = Montgomery<u128>;
 
-pub(super) fn is_product<K: Key>(
+pub(crate) fn is_product<K: Key>(
     job: &Job<'_, K>,
     product: Terms<'_, K>,
     run: &mut Run<'_>,

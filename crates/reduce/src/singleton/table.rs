@@ -2,9 +2,9 @@ use std::collections::HashSet;
 
 use rand::RngExt;
 
-use super::certificate::{Certifier, Placed};
 use super::encoding::Encoding;
 use crate::run::{Run, Stop};
+use crate::verify::certificate::{Certifier, Placed};
 
 /// Assignments under which every polynomial of a text is a singleton at least once.
 #[derive(Clone, Debug)]

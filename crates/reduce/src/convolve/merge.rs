@@ -8,9 +8,9 @@ use lacunary_transform::IntVec;
 use lacunary_transform::internal::{Cpu, Crt, with_small_constant};
 
 use super::{Found, Sorted};
-use crate::compact::close_gaps;
 use crate::key::Key;
-use crate::sort::Sorter;
+use crate::key::compact::close_gaps;
+use crate::key::sort::Sorter;
 
 /// The terms that a range should have.
 const RANGE_TERMS: usize = 6000;

@@ -7,7 +7,7 @@ use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 use rustc_hash::FxHashMap;
 
-use super::Task;
+use crate::engine::Task;
 
 /// Values are summed modulo this prime to see whether they cancel.
 const FINGERPRINT: Modulus = Modulus::new((1 << 61) - 1);
@@ -16,21 +16,21 @@ const ENOUGH_KEYS: usize = 128;
 const MAX_CLASSES: usize = 24;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Estimate {
+pub(crate) struct Estimate {
     /// Distinct keys among all pairs.
-    pub(super) support: f64,
+    pub(crate) support: f64,
     /// Those whose values do not cancel.
-    pub(super) terms: f64,
+    pub(crate) terms: f64,
 }
 
 /// Takes O(n + m) time.
-pub(super) fn estimate<G: Group, K: Key>(
+pub(crate) fn estimate<G: Group, K: Key>(
     task: Task<'_, K>,
     key_bits: u64,
     rng: &mut ChaCha8Rng,
     cpu: Cpu,
 ) -> Estimate {
-    let [short, long] = super::direct::shorter_first(task.factors);
+    let [short, long] = crate::engine::direct::shorter_first(task.factors);
     // A class then has a few pairs for each short key, and the product has a few keys for each class.
     let fold = G::Fold::random(
         long.keys.len().min(8 * short.keys.len()).max(long.keys.len() / 16).max(16).ilog2(),

@@ -2,7 +2,7 @@
 
 use lacunary_reduce::internal::{Group, Key};
 
-use super::Task;
+use crate::engine::Task;
 
 /// Leaves room for the division in [`Side::rows_before`].
 const MAX_CELL_BITS: u64 = 62;
@@ -33,15 +33,15 @@ impl Side {
 
 /// The cells of two terms combine to the cell of their product.
 #[derive(Clone, Debug)]
-pub(super) struct Grid {
+pub(crate) struct Grid {
     /// Last dimension first.
     sides: Vec<Side>,
-    pub(super) cells: u64,
+    pub(crate) cells: u64,
 }
 
 impl Grid {
     /// `None` if the cells are too many to number.
-    pub(super) fn new<G: Group, K: Key>(task: Task<'_, K>) -> Option<Self> {
+    pub(crate) fn new<G: Group, K: Key>(task: Task<'_, K>) -> Option<Self> {
         let (bits, mut grid) =
             (task.largest_key::<G>().bits(), Self { sides: Vec::new(), cells: 1 });
         if G::XOR {
@@ -80,7 +80,7 @@ impl Grid {
     }
 
     /// The cells of the keys of the first or the second factor.
-    pub(super) fn cells_of<'a, K: Key>(
+    pub(crate) fn cells_of<'a, K: Key>(
         &'a self,
         factor: usize,
         keys: &'a [K],
@@ -93,7 +93,7 @@ impl Grid {
     }
 
     /// Takes a cell of the product to its key.
-    pub(super) fn key_of<K: Key>(&self) -> impl Fn(u64) -> K {
+    pub(crate) fn key_of<K: Key>(&self) -> impl Fn(u64) -> K {
         let corner = self.key_by_fields::<K>(0).low() as u64;
         move |cell| {
             if size_of::<K>() > 8 {

@@ -11,7 +11,7 @@ use super::additive_fold::{AdditiveFold, FieldFold};
 use super::montgomery::{Montgomery, Powers};
 use super::{
     Buckets, Candidates, Forecast, Found, Job, MAX_LOG_BUCKETS, RUN, Reduction, Rows, Sorted,
-    Terms, Values, check, log_buckets_for, merge, pieces, random_primes, scatter,
+    Terms, Values, log_buckets_for, merge, pieces, random_primes, scatter,
 };
 
 use crate::key::Key;
@@ -339,7 +339,7 @@ impl<K: Key> Reduction<K> for Moments<K> {
             restore: &|keys, residues| untwist.apply(keys, residues),
         };
         let (keys, values) = merge(found, job.largest_key.bits(), &values, run.cpu);
-        check::is_product(job, Terms { keys: &keys, values: &values }, run)
+        crate::verify::product::is_product(job, Terms { keys: &keys, values: &values }, run)
             .then_some((keys, values))
     }
 }

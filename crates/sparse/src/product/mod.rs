@@ -1,0 +1,7 @@
+//! Products, sumsets and powers.
+
+mod convolution;
+mod power;
+
+pub use convolution::{Product, Sumset};
+pub use power::Power;
