@@ -109,6 +109,20 @@ impl PointSet {
         Ok(self)
     }
 
+    /// No coordinate in this column has more bits. Writers size their buffers by it.
+    #[doc(hidden)]
+    pub fn coordinate_bits(&self, column: usize) -> u64 {
+        let axis = &self.layout.columns[column].axis;
+        axis.offset.bits().max(axis.last().bits())
+    }
+
+    /// The memory that the points take. Readers count it against the budget.
+    #[doc(hidden)]
+    pub fn bytes(&self) -> u64 {
+        let each = with_key!(self.layout.bits(), |K| <K as Key>::bytes(self.layout.bits()));
+        self.len() as u64 * each as u64
+    }
+
     pub(crate) fn empty(dims: usize) -> Self {
         Self { layout: Layout::new(vec![Axis::ORIGIN; dims]), keys: Keys::Word(Vec::new()) }
     }
