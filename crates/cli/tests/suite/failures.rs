@@ -2,7 +2,7 @@ use std::process::Stdio;
 
 use crate::Folder;
 
-fn scattered(len: u64) -> String {
+pub(crate) fn scattered(len: u64) -> String {
     (0..len).map(|at| format!("{},1\n", (2 * at + 1).wrapping_pow(15) >> 2)).collect()
 }
 
@@ -51,26 +51,4 @@ fn a_closed_pipe_ends_the_run_quietly() {
     drop(child.stdout.take());
     let output = child.wait_with_output().unwrap();
     assert!(output.status.success() && output.stderr.is_empty());
-}
-
-#[cfg(unix)]
-#[test]
-fn an_interrupt_or_a_full_disk_leaves_the_old_file_and_no_other() {
-    use std::process::Command;
-    let folder = Folder::with(&[&scattered(500), "kept"]);
-    let mut waiting = folder.command("convolve a - -o b").stdin(Stdio::piped()).spawn().unwrap();
-    let _open = waiting.stdin.take();
-    while folder.file_count() < 3 && waiting.try_wait().unwrap().is_none() {
-        std::thread::yield_now();
-    }
-    Command::new("sh").args(["-c", &format!("kill -INT {}", waiting.id())]).status().unwrap();
-    assert!(!waiting.wait().unwrap().success());
-    let script =
-        format!("ulimit -f 8; exec '{}' convolve a a -o b", env!("CARGO_BIN_EXE_lacunary"));
-    let full =
-        Command::new("sh").args(["-c", &script]).current_dir(folder.0.path()).output().unwrap();
-    assert_eq!(
-        (full.status.code(), folder.read("b"), folder.file_count()),
-        (Some(1), b"kept".to_vec(), 2)
-    );
 }
