@@ -3,7 +3,7 @@
 use std::hash::{BuildHasher, RandomState};
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
@@ -18,6 +18,12 @@ use crate::output::Output;
 /// A run shorter than this shows no bar.
 const PATIENCE: Duration = Duration::from_millis(700);
 
+/// The peak may be 1.5 times the budget and 16 MB more. What a command holds may take this share
+/// and this many bytes of that margin before it counts. The rest is for the program itself, and
+/// for predictions that fall short.
+const UNCOUNTED_SHARE: f64 = 0.25;
+const UNCOUNTED_BYTES: u64 = 4 << 20;
+
 pub(crate) struct Session {
     pub(crate) options: Options,
     pub(crate) method: Method,
@@ -26,6 +32,8 @@ pub(crate) struct Session {
     seed: u64,
     wants_stats: bool,
     has_read_stdin: AtomicBool,
+    /// The bytes of the inputs and results that the command keeps.
+    held: AtomicU64,
     computing: Duration,
     writing: Duration,
     rows: usize,
@@ -55,6 +63,19 @@ pub(crate) struct Ran {
     method: Method,
     rounds: u32,
     transform_time: Option<Duration>,
+}
+
+impl Ran {
+    /// With the rounds and transforms of a lesser job added. The method stays that of the main one.
+    pub(crate) fn plus(self, lesser: impl Into<Self>) -> Self {
+        let lesser = lesser.into();
+        let times = [self.transform_time, lesser.transform_time];
+        Self {
+            method: self.method,
+            rounds: self.rounds.saturating_add(lesser.rounds),
+            transform_time: times.into_iter().flatten().reduce(Duration::saturating_add),
+        }
+    }
 }
 
 impl From<Stats> for Ran {
@@ -110,14 +131,34 @@ impl Session {
             seed,
             wants_stats: common.stats,
             has_read_stdin: AtomicBool::new(false),
+            held: AtomicU64::new(0),
             computing: Duration::ZERO,
             writing: Duration::ZERO,
             rows: 0,
         })
     }
 
-    pub(crate) fn read(&self, path: &Path) -> Result<Source> {
+    /// Notes that the command keeps this many more bytes, which later steps cannot have.
+    pub(crate) fn hold(&self, bytes: u64) {
+        self.held.fetch_add(bytes, Ordering::Relaxed);
+    }
+
+    /// Notes that the command has dropped bytes that it held.
+    pub(crate) fn release(&self, bytes: u64) {
+        let held = self.held.fetch_sub(bytes, Ordering::Relaxed);
+        debug_assert!(bytes <= held);
+    }
+
+    /// The options for the next step, whose budget is what the command's holdings leave.
+    pub(crate) fn remaining(&self) -> Options {
         let budget = self.options.memory_budget();
+        let uncounted = (UNCOUNTED_SHARE * budget as f64) as u64 + UNCOUNTED_BYTES;
+        self.options.holding(self.held.load(Ordering::Relaxed).saturating_sub(uncounted))
+    }
+
+    /// Reads an input within the remaining budget. A caller that keeps it must [`Session::hold`] it.
+    pub(crate) fn read(&self, path: &Path) -> Result<Source> {
+        let budget = self.remaining().memory_budget();
         if path == Path::new("-") {
             if self.has_read_stdin.swap(true, Ordering::Relaxed) {
                 return Err(Failure::usage("only one input can be standard input"));
@@ -129,23 +170,15 @@ impl Session {
         Ok(Source::read(path.display().to_string(), file, budget)?)
     }
 
-    /// Refuses a need past the budget.
+    /// Refuses a need past the remaining budget.
     pub(crate) fn afford(&self, bytes: f64) -> Result {
-        let (needed, limit) = (bytes / 1_048_576.0, self.options.memory_budget());
-        if bytes <= limit as f64 {
-            return Ok(());
-        }
-        Err(Failure::Limit(format!(
-            "the job needs about {needed:.0} MB, and the memory limit is {} MB; raise it with --max-memory",
-            limit >> 20
-        )))
+        Ok(self.remaining().afford(bytes as u64)?)
     }
 
     /// For the dense commands: the method that runs when the shorter input has this length.
     pub(crate) fn multiplier(&self, shorter: usize) -> Result<(Multiplier, Method)> {
         let (algorithm, method) = match self.method {
             Method::Auto if shorter <= 20 => (Algorithm::Schoolbook, Method::Direct),
-
             Method::Direct => (Algorithm::Schoolbook, Method::Direct),
             Method::Auto | Method::Dense => (Algorithm::Transform, Method::Dense),
             _ => return Err(self.sparse_only()),
@@ -164,9 +197,11 @@ impl Session {
         self.progress.show(done);
     }
 
-    /// Counts the time of `work`, less what it spends writing.
+    /// Runs `work` with the remaining budget, and counts its time less what it spends writing.
     pub(crate) fn compute<T>(&mut self, work: impl FnOnce(&mut Self, &Options) -> T) -> T {
-        let (start, written, options) = (Instant::now(), self.writing, self.options.clone());
+        let options = self.remaining();
+        let written = self.writing;
+        let start = Instant::now();
         let result = work(self, &options);
         self.computing += start.elapsed().saturating_sub(self.writing - written);
         result
@@ -183,13 +218,28 @@ impl Session {
             self.progress.bar.finish_and_clear();
         }
         self.output.write(write)?;
-        (self.rows, self.writing) = (self.rows + rows, self.writing + start.elapsed());
+        self.rows += rows;
+        self.writing += start.elapsed();
         Ok(())
     }
 
+    /// Opens a second output, such as a plot. Write it before the rows, and end with
+    /// [`Session::finish_with`].
+    pub(crate) fn open_beside(&mut self, path: &Path) -> Result<Output> {
+        self.output.open_beside(path)
+    }
+
     pub(crate) fn finish(self, ran: impl Into<Ran>) -> Result {
+        self.finish_with(None, ran)
+    }
+
+    /// Ends the run. If either output fails, neither file changes.
+    pub(crate) fn finish_with(self, side: Option<Output>, ran: impl Into<Ran>) -> Result {
         self.progress.bar.finish_and_clear();
-        self.output.finish()?;
+        match side {
+            Some(side) => self.output.finish_with(side)?,
+            None => self.output.finish()?,
+        }
         if self.wants_stats {
             let Ran { method, rounds, transform_time } = ran.into();
             let (simd, threads, seconds) =
