@@ -1,95 +1,203 @@
-//! A picture of a text with its matches. This is the one place where coordinates become floats.
+//! A picture of a text with its matches.
 
-use std::collections::BTreeSet;
+mod canvas;
+mod picture;
 
-use lacunary_sparse::{Int, Point, PointSet};
-use num_bigint::BigInt;
-use num_traits::ToPrimitive;
+use lacunary_sparse::{Hint, Int, Method, Options, Point, PointSet, Setting, Stats, Sumset};
 
-use crate::error::Result;
-use crate::{Error, Rational};
+use self::canvas::{Canvas, Cell};
+use self::picture::Frame;
+pub use self::picture::Picture;
+use crate::Rational;
+use crate::error::{Error, Result};
 
-const WIDTH: f64 = 1600.0;
-const MARGIN: f64 = 24.0;
-const MAX_STRIPS: f64 = 24.0;
 /// More matches than this get no frames, which would hide the points.
 const MAX_FRAMES: usize = 2000;
+/// The pixels between a match's points and its frame.
+const FRAME_PADDING: f64 = 3.0;
+/// A point of the text takes one cell and one flag.
+const POINT_BYTES: u64 = size_of::<Cell>() as u64 + 1;
+/// The budget that one shift is given when the shifts are added to the pattern in batches.
+const SHIFT_BYTES: u64 = 512;
+const MIN_BATCH: usize = 1024;
 
-type Spot = [f64; 2];
-
-/// Where a point goes. A text far longer than it is high wraps, as a score does.
-struct Canvas {
-    least: Spot,
-    range: Spot,
-    /// Pixels for each unit, and the size of one point's mark.
-    scale: Spot,
-    mark: Spot,
-    strips: f64,
-    y_up: bool,
-}
-
-impl Canvas {
-    fn new(spots: &[Spot]) -> Self {
-        let axis = |column: usize| {
-            let mut values: Vec<f64> = spots.iter().map(|spot| spot[column]).collect();
-            values.sort_by(f64::total_cmp);
-            values.dedup();
-            let mut gaps: Vec<f64> = values.windows(2).map(|pair| pair[1] - pair[0]).collect();
-            gaps.sort_by(f64::total_cmp);
-            let (least, step) = (
-                values.first().copied().unwrap_or(0.0),
-                gaps.get(gaps.len() / 2).copied().unwrap_or(1.0),
-            );
-            (least, values.last().map_or(0.0, |most| most - least) + step, step)
-        };
-        let ((x, width, x_step), (y, height, y_step)) = (axis(0), axis(1));
-        let (columns, rows) = (width / x_step, height / y_step);
-        let y_up = columns > 3.0 * rows;
-        let (strips, scale) = if y_up {
-            let strips = (4.0 * columns / WIDTH).ceil().min(MAX_STRIPS);
-            (strips, [strips * WIDTH / width, (3.0 * rows).clamp(24.0, 400.0) / height])
-        } else if (0.2..5.0).contains(&(width / height)) {
-            (1.0, [WIDTH / width.max(height); 2])
-        } else {
-            (1.0, [WIDTH / width, WIDTH / height])
-        };
-        let mark = [x_step * scale[0], y_step * scale[1]].map(|size| size.clamp(1.2, 40.0));
-        Self { least: [x, y], range: [width, height], scale, mark, strips, y_up }
-    }
-
-    fn strip_height(&self) -> f64 {
-        self.range[1] * self.scale[1] + MARGIN
-    }
-
-    fn pixel(&self, [x, y]: Spot) -> Spot {
-        let (along, across) =
-            ((x - self.least[0]) * self.scale[0], (y - self.least[1]) * self.scale[1]);
-        let strip = (along / WIDTH).floor().clamp(0.0, self.strips - 1.0);
-        let across =
-            if self.y_up { self.range[1] * self.scale[1] - across - self.mark[1] } else { across };
-        [MARGIN + along - strip * WIDTH, 2.0 * MARGIN + strip * self.strip_height() + across]
-    }
-
-    /// One path with a mark for each distinct pixel position.
-    fn marks(&self, spots: impl Iterator<Item = Spot>, colour: &str) -> String {
-        let pixels: BTreeSet<_> =
-            spots.map(|spot| self.pixel(spot).map(|value| (2.0 * value).round() as i32)).collect();
-        let [w, h] = self.mark;
-        let path: String = pixels
-            .iter()
-            .map(|[x, y]| {
-                format!("M{} {}h{w:.1}v{h:.1}h-{w:.1}z", f64::from(*x) / 2.0, f64::from(*y) / 2.0)
-            })
-            .collect();
-        format!(r#"<path fill="{colour}" d="{path}"/>"#)
-    }
-}
-
-/// An SVG of a text of one or two columns, with the points that the shifted patterns cover picked
-/// out and, under addition, each match framed. `denominators` scale the caption's ranges.
+/// A picture of a text of one or two columns, ready to draw. The points that the shifted patterns
+/// cover are picked out and, under addition, each of up to 2,000 matches is framed.
 ///
 /// A long, low text such as a piano roll wraps into strips with its second column upwards; any
-/// other is drawn as an image, with that column downwards.
+/// other is drawn as an image, with that column downwards. An empty text gives only a caption.
+///
+/// ```
+/// use lacunary_formats::Plot;
+/// use lacunary_sparse::{Method, Options, PointSet, find_matches};
+///
+/// let text = PointSet::from_points([1, 4, 9]);
+/// let pattern = PointSet::from_points([0, 3]);
+/// let shifts = find_matches(&text, &pattern)?;
+/// let options = Options::new().method(Method::Dense);
+/// let (picture, stats) = Plot::new(&text, &pattern, &shifts).draw(&options)?;
+/// assert!(picture.to_string().contains("1 match in 3 points"));
+/// assert_eq!(stats.method, Method::Dense);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Copy, Debug)]
+#[must_use]
+pub struct Plot<'a> {
+    text: &'a PointSet,
+    pattern: &'a PointSet,
+    shifts: &'a PointSet,
+    xor: bool,
+    denominators: &'a [Int],
+}
+
+impl<'a> Plot<'a> {
+    /// For the matches of `pattern` in `text` at these shifts, which may be partial matches.
+    pub fn new(text: &'a PointSet, pattern: &'a PointSet, shifts: &'a PointSet) -> Self {
+        Self { text, pattern, shifts, xor: false, denominators: &[] }
+    }
+
+    /// Shifts the pattern by exclusive or.
+    pub fn xor(self) -> Self {
+        Self { xor: true, ..self }
+    }
+
+    /// What each column's coordinates are divided by in the caption. The default is 1.
+    pub fn denominators(self, denominators: &'a [Int]) -> Self {
+        Self { denominators, ..self }
+    }
+
+    /// Draws the picture, in 9 bytes for each point of the text.
+    ///
+    /// The covered points are the sumset of the shifts and the pattern. It runs under `options`,
+    /// in pieces that fit the budget, and the statistics are its own. The methods that only find
+    /// matches leave the choice to [`Method::Auto`].
+    ///
+    /// # Errors
+    ///
+    /// If there are more than two columns, if the text spans more than 10^300, or as
+    /// [`Sumset::run`].
+    pub fn draw(&self, options: &Options) -> Result<(Picture, Stats)> {
+        if self.text.dims().max(self.pattern.dims()) > 2 {
+            let columns = Setting::named("columns");
+            let hint = Hint::new("pick them with {}", [columns]);
+            return Err(Error::invalid("a plot needs one or two columns").with_hint(hint));
+        }
+        let own_bytes = POINT_BYTES * self.text.len() as u64;
+        options.afford(own_bytes)?;
+        options.checkpoint(0.0)?;
+        let canvas = Canvas::new(self.text)?;
+        options.checkpoint(0.5)?;
+        let mut cells: Vec<Cell> = self.text.iter().map(|point| canvas.cell(point)).collect();
+        cells.sort_unstable();
+        cells.dedup();
+        cells.shrink_to_fit();
+
+        let mut covered = vec![false; cells.len()];
+        let options = options.holding(POINT_BYTES * cells.len() as u64);
+        let stats = self.for_each_covered(options, |point| {
+            if let Ok(at) = cells.binary_search(&canvas.cell(point)) {
+                covered[at] = true;
+            }
+        })?;
+        let has_frames = !self.xor && self.shifts.len() <= MAX_FRAMES;
+        let frames = has_frames.then(|| self.frames(&canvas));
+        Ok((Picture { canvas, caption: self.caption(), cells, covered, frames }, stats))
+    }
+
+    /// Visits each point of the text that a shifted pattern covers, at least once.
+    fn for_each_covered(
+        &self,
+        mut options: Options,
+        mut visit: impl FnMut(Point<'_>) + Send,
+    ) -> Result<Stats> {
+        if matches!(options.chosen_method(), Method::Polynomial | Method::Deterministic) {
+            options = options.method(Method::Auto);
+        }
+        let batch_len = usize::try_from(options.memory_budget() / SHIFT_BYTES);
+        let batch_len = batch_len.unwrap_or(usize::MAX).max(MIN_BATCH);
+        if self.shifts.len() <= batch_len {
+            return self.visit_sums(self.shifts, &options, &mut visit);
+        }
+        let mut total = self.visit_sums(&self.batch(0, batch_len)?, &options, &mut visit)?;
+        for start in (batch_len..self.shifts.len()).step_by(batch_len) {
+            let stats = self.visit_sums(&self.batch(start, batch_len)?, &options, &mut visit)?;
+            total.rounds = total.rounds.saturating_add(stats.rounds);
+            total.transform_time += stats.transform_time;
+        }
+        Ok(total)
+    }
+
+    fn batch(&self, start: usize, len: usize) -> Result<PointSet> {
+        let rows = start..self.shifts.len().min(start + len);
+        let columns = (0..self.shifts.dims()).map(|at| self.shifts.column_rows(at, rows.clone()));
+        Ok(PointSet::from_columns(columns.collect())?)
+    }
+
+    fn visit_sums(
+        &self,
+        shifts: &PointSet,
+        options: &Options,
+        visit: &mut (impl FnMut(Point<'_>) + Send),
+    ) -> Result<Stats> {
+        let mut sumset = Sumset::new(shifts, self.pattern);
+        if self.xor {
+            sumset = sumset.xor();
+        }
+        sumset.stream(options, |sums| {
+            sums.iter().filter(|&sum| self.is_in_text(sum)).for_each(&mut *visit);
+            Ok(())
+        })
+    }
+
+    fn is_in_text(&self, point: Point<'_>) -> bool {
+        match (point.get(0), point.get(1)) {
+            (Some(x), Some(y)) => self.text.contains([x, y]),
+            (Some(x), None) => self.text.contains([x]),
+            (None, _) => false,
+        }
+    }
+
+    fn caption(&self) -> String {
+        let matches = self.shifts.len();
+        let plural = if matches == 1 { "" } else { "es" };
+        let mut caption = format!("{matches} match{plural} in {} points", self.text.len());
+        for (column, ends) in bounds(self.text).into_iter().enumerate() {
+            let given = self.denominators.get(column).filter(|given| **given > Int::ZERO);
+            let denominator = given.cloned().unwrap_or(Int::ONE);
+            let [least, most] = ends.map(|end| Rational::lowest(end, denominator.clone()));
+            caption += &format!("; column {} from {least} to {most}", column + 1);
+        }
+        caption
+    }
+
+    fn frames(&self, canvas: &Canvas) -> Vec<Frame> {
+        let bounds = bounds(self.pattern);
+        self.shifts.iter().map(|shift| frame(canvas, shift, &bounds)).collect()
+    }
+}
+
+/// The least and the greatest coordinate in each column.
+fn bounds(set: &PointSet) -> Vec<[Int; 2]> {
+    let columns = (0..set.dims()).map(|at| set.iter().filter_map(move |point| point.get(at)));
+    columns.filter_map(|column| Some([column.clone().min()?, column.max()?])).collect()
+}
+
+fn frame(canvas: &Canvas, shift: Point<'_>, bounds: &[[Int; 2]]) -> Frame {
+    let [low, high] = [0, 1]
+        .map(|end| canvas.spot(|column| Some(&shift.get(column)? + &bounds.get(column)?[end])));
+    let top = if canvas.wraps { high[1] } else { low[1] };
+    let corner = canvas.pixel([low[0], top]).map(|value| value - FRAME_PADDING);
+    let size = [0, 1].map(|axis| {
+        (high[axis] - low[axis]) * canvas.scale[axis] + canvas.mark[axis] + 2.0 * FRAME_PADDING
+    });
+    Frame { corner, size }
+}
+
+/// The SVG text of a [`Plot`], under the default options.
+///
+/// # Errors
+///
+/// As [`Plot::draw`].
 ///
 /// ```
 /// use lacunary_sparse::{PointSet, find_matches};
@@ -106,106 +214,6 @@ pub fn plot_matches(
     xor: bool,
     denominators: &[Int],
 ) -> Result<String> {
-    if text.dims().max(pattern.dims()) > 2 {
-        return Err(Error::invalid("a plot needs one or two columns; pick them with --columns"));
-    }
-    // Distances from one point keep their digits, however far from the origin the text lies.
-    let origin: Vec<Int> =
-        text.iter().next().map(|point| point.coordinates().collect()).unwrap_or_default();
-    let spot = |point: Point<'_>| -> Spot {
-        let distance =
-            |column: usize| BigInt::from(&point.get(column)? - origin.get(column)?).to_f64();
-        [0, 1].map(|column| distance(column).unwrap_or(0.0))
-    };
-    let spots: Vec<Spot> = text.iter().map(spot).collect();
-    if spots.iter().flatten().any(|value| value.abs() > 1e300) {
-        return Err(Error::limit("the text spans more than 10^300, which cannot be drawn"));
-    }
-    let covered = if xor {
-        lacunary_sparse::xor_sumset(shifts, pattern)
-    } else {
-        lacunary_sparse::sumset(shifts, pattern)
-    }?;
-    let is_in_text = |point: &Point<'_>| match point.coordinates().collect::<Vec<_>>()[..] {
-        [ref x] => text.contains([x]),
-        [ref x, ref y] => text.contains([x, y]),
-        _ => false,
-    };
-    let canvas = Canvas::new(&spots);
-    let (width, height) =
-        (2.0 * MARGIN + WIDTH, 2.0 * MARGIN + canvas.strips * canvas.strip_height());
-    let mut parts = vec![
-        format!(
-            r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height:.0}" viewBox="0 0 {width} {height:.0}">"#
-        ),
-        r#"<rect width="100%" height="100%" fill="white"/>"#.to_owned(),
-        format!(
-            r#"<text x="{MARGIN}" y="28" font-family="sans-serif" font-size="18">{}</text>"#,
-            caption(text, shifts, denominators)
-        ),
-    ];
-    for strip in (0..canvas.strips as u32).filter(|_| canvas.y_up) {
-        let (top, height) = (
-            2.0 * MARGIN + f64::from(strip) * canvas.strip_height() - 4.0,
-            canvas.strip_height() - MARGIN + 8.0,
-        );
-        parts.push(format!(r##"<rect x="{MARGIN}" y="{top:.0}" width="{WIDTH}" height="{height:.0}" fill="#f3f3f3"/>"##));
-    }
-    parts.push(canvas.marks(spots.iter().copied(), "#66707a"));
-    parts.push(canvas.marks(covered.iter().filter(is_in_text).map(spot), "#e03000"));
-    if !xor && shifts.len() <= MAX_FRAMES {
-        parts.push(frames(&canvas, pattern, shifts, &origin));
-    }
-    Ok(parts.join("\n") + "\n</svg>\n")
-}
-
-/// The least and the greatest coordinate in each column.
-fn bounds(set: &PointSet) -> Vec<[Int; 2]> {
-    let columns = (0..set.dims()).filter_map(|column| set.column(column));
-    columns.filter_map(|column| Some([column.iter().min()?, column.iter().max()?])).collect()
-}
-
-fn caption(text: &PointSet, shifts: &PointSet, denominators: &[Int]) -> String {
-    let mut caption = format!(
-        "{} match{} in {} points",
-        shifts.len(),
-        if shifts.len() == 1 { "" } else { "es" },
-        text.len()
-    );
-    for (column, ends) in bounds(text).into_iter().enumerate() {
-        let denominator = denominators
-            .get(column)
-            .filter(|denominator| **denominator > Int::ZERO)
-            .unwrap_or(const { &Int::ONE });
-        let [least, most] = ends.map(|end| Rational::lowest(end, denominator.clone()));
-        caption += &format!("; column {} from {least} to {most}", column + 1);
-    }
-    caption
-}
-
-fn frames(canvas: &Canvas, pattern: &PointSet, shifts: &PointSet, origin: &[Int]) -> String {
-    const PADDING: f64 = 3.0;
-    let bounds = bounds(pattern);
-    let frame = |shift: Point<'_>| {
-        let [low, high] = [0, 1].map(|end| {
-            let corner = |column: usize| {
-                BigInt::from(
-                    &(&shift.get(column)? + &bounds.get(column)?[end]) - origin.get(column)?,
-                )
-                .to_f64()
-            };
-            [0, 1].map(|column| corner(column).unwrap_or(0.0))
-        });
-        let [x, y] = canvas
-            .pixel([low[0], if canvas.y_up { high[1] } else { low[1] }])
-            .map(|value| value - PADDING);
-        let [w, h] = [0, 1].map(|axis| {
-            (high[axis] - low[axis]) * canvas.scale[axis] + canvas.mark[axis] + 2.0 * PADDING
-        });
-        format!("M{x:.1} {y:.1}h{w:.1}v{h:.1}h-{w:.1}z")
-    };
-    let path: String = shifts.iter().map(frame).collect();
-    format!(
-        r##"<path fill="#ff9000" fill-opacity="0.15" stroke="#e03000" stroke-opacity="0.7" d="{path}"/>"##
-    )
+    let plot = Plot { text, pattern, shifts, xor, denominators };
+    Ok(plot.draw(&Options::new())?.0.to_string())
 }
