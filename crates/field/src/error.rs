@@ -7,6 +7,9 @@ pub enum Error {
     /// The modulus of a prime field is not prime.
     #[error("{0} is not prime")]
     NotPrime(u64),
+    /// The modulus of Montgomery arithmetic is even.
+    #[error("the modulus {0} is even")]
+    EvenModulus(u128),
     /// The degree of a binary field is not between 1 and 64.
     #[error("the degree of a binary field must be from 1 to 64, not {0}")]
     DegreeOutOfRange(u32),

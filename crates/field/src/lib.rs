@@ -4,6 +4,7 @@ mod binary_field;
 mod error;
 mod factor;
 mod modulus;
+pub mod montgomery;
 mod prime_field;
 mod primes;
 #[allow(unsafe_code)]
