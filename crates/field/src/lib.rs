@@ -3,8 +3,10 @@
 mod binary_field;
 mod error;
 mod factor;
+pub mod memory;
 mod modulus;
 pub mod montgomery;
+pub mod packed;
 mod prime_field;
 mod primes;
 #[allow(unsafe_code)]
@@ -12,6 +14,7 @@ mod simd;
 
 pub use binary_field::BinaryField;
 pub use error::Error;
+pub use modulus::Modulus;
 pub use prime_field::PrimeField;
 pub use primes::{TransformPrimes, is_prime, next_prime};
 pub use simd::{InstructionSet, Simd};

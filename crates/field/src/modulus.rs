@@ -1,6 +1,13 @@
 //! Arithmetic modulo any word, by a precomputed reciprocal (Möller and Granlund).
 
 /// A modulus from 1 to 2^64 − 1. Operands must be reduced, except where a method says otherwise.
+///
+/// ```
+/// let clock = lacunary_field::Modulus::new(12);
+/// assert_eq!(clock.mul(7, clock.reduce_i64(-1)), 5);
+/// assert_eq!(clock.inv(5), Some(5));
+/// assert_eq!(clock.inv(4), None);
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Modulus {
     value: u64,
@@ -10,7 +17,11 @@ pub struct Modulus {
 }
 
 impl Modulus {
-    /// Panics if `value` is zero.
+    /// Prepares arithmetic modulo `value`.
+    ///
+    /// # Panics
+    ///
+    /// If `value` is zero.
     pub const fn new(value: u64) -> Self {
         assert!(value != 0, "the modulus must not be zero");
         let shift = value.leading_zeros();

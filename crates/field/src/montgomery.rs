@@ -191,7 +191,8 @@ impl Montgomery<u128> {
                 continue;
             }
             let ring = Self::new(candidate).ok()?;
-            let bases = std::iter::repeat_with(&mut draw).filter(|base| (1..candidate).contains(base));
+            let bases =
+                std::iter::repeat_with(&mut draw).filter(|base| (1..candidate).contains(base));
             if bases.take(STRONG_TESTS).all(|base| ring.passes_strong_test(base)) {
                 return Some(ring);
             }

@@ -1,6 +1,7 @@
 //! Each field and each instruction set against plain wide arithmetic.
 
-use lacunary_field::internal::{Lanes, Modulus, Word};
+use lacunary_field::Modulus;
+use lacunary_field::packed::{Lanes, Word};
 use lacunary_field::{
     BinaryField, PrimeField, Simd, TransformPrimes, is_prime, next_prime, with_lanes,
 };

@@ -2,7 +2,7 @@
 
 mod tree;
 
-use lacunary_field::internal::Modulus;
+use lacunary_field::Modulus;
 use lacunary_field::next_prime;
 use num_bigint::BigUint;
 

@@ -2,7 +2,7 @@
 //!
 //! Coefficients come lowest degree first, and need not be reduced.
 
-use lacunary_field::internal::Modulus;
+use lacunary_field::Modulus;
 use lacunary_field::is_prime;
 
 use crate::{Error, Multiplier};

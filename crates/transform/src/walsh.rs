@@ -4,7 +4,7 @@
 //! data as it was. Long transforms share the current rayon pool.
 
 use bytemuck::{Pod, cast_slice_mut};
-use lacunary_field::internal::Word;
+use lacunary_field::packed::Word;
 
 use crate::kernel::cpu::Cpu;
 use crate::kernel::ring::Ring;

@@ -6,6 +6,7 @@ use bytemuck::Pod;
 
 use super::lanes::Lanes;
 use super::portable::{FullWord, Portable};
+use super::sealed::Sealed;
 use super::{InstructionSet, Simd};
 #[cfg(target_arch = "x86_64")]
 use super::{avx2::Avx2, avx512::Avx512};
@@ -16,15 +17,15 @@ type Avx2<W> = Portable<W>;
 #[cfg(not(target_arch = "x86_64"))]
 type Avx512<W> = Portable<W>;
 
-/// A machine word that holds residues.
-pub trait Word: Pod + Ord + Default + Debug + Into<u64> + Send + Sync {
+/// A machine word that holds residues: `u32` or `u64`. The trait is sealed.
+pub trait Word: Sealed + Pod + Ord + Default + Debug + Into<u64> + Send + Sync {
     /// The widest modulus that leaves room for lazy reduction, and so runs on vectors.
     const LAZY_BITS: u32;
-    /// Lanes for each instruction set.
+    /// The lanes for portable code.
     type Portable: Lanes<Word = Self>;
-    /// As above.
+    /// The lanes for AVX2.
     type Avx2: Lanes<Word = Self>;
-    /// As above.
+    /// The lanes for AVX-512.
     type Avx512: Lanes<Word = Self>;
 
     /// The low bits of `value`.
@@ -41,35 +42,41 @@ pub trait Word: Pod + Ord + Default + Debug + Into<u64> + Send + Sync {
     }
 }
 
-/// One of the implementations of [`Lanes`]; `with_lanes!` opens it.
+/// One of the implementations of [`Lanes`]. Open it with [`with_lanes!`](crate::with_lanes) alone,
+/// since its variants follow the instruction sets and are no part of the promised interface.
 #[derive(Clone, Copy)]
 pub enum AnyLanes<W: Word> {
     /// One lane.
+    #[doc(hidden)]
     Portable(W::Portable),
     /// 256 bits.
+    #[doc(hidden)]
     Avx2(W::Avx2),
     /// 512 bits.
+    #[doc(hidden)]
     Avx512(W::Avx512),
     /// One lane, for a modulus wider than [`Word::LAZY_BITS`].
+    #[doc(hidden)]
     FullWord(FullWord<W>),
 }
 
 /// Evaluates the body with the name bound to the concrete lanes inside an [`AnyLanes`].
-#[doc(hidden)]
 #[macro_export]
 macro_rules! with_lanes {
     ($any:expr, |$lanes:ident| $body:expr) => {
         match $any {
-            $crate::internal::AnyLanes::Portable($lanes) => $body,
-            $crate::internal::AnyLanes::Avx2($lanes) => $body,
-            $crate::internal::AnyLanes::Avx512($lanes) => $body,
-            $crate::internal::AnyLanes::FullWord($lanes) => $body,
+            $crate::packed::AnyLanes::Portable($lanes) => $body,
+            $crate::packed::AnyLanes::Avx2($lanes) => $body,
+            $crate::packed::AnyLanes::Avx512($lanes) => $body,
+            $crate::packed::AnyLanes::FullWord($lanes) => $body,
         }
     };
 }
 
 macro_rules! word {
     ($word:ty, $lazy_bits:expr) => {
+        impl Sealed for $word {}
+
         impl Word for $word {
             const LAZY_BITS: u32 = $lazy_bits;
             type Portable = Portable<$word>;

@@ -10,6 +10,7 @@ pub(crate) mod dispatch;
 pub(crate) mod lanes;
 pub(crate) mod memory;
 mod portable;
+mod sealed;
 mod token;
 #[cfg(target_arch = "x86_64")]
 mod x86;

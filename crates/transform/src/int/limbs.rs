@@ -1,6 +1,6 @@
 //! Integers as little-endian slices of two's-complement limbs, never empty.
 
-use lacunary_field::internal::Modulus;
+use lacunary_field::Modulus;
 
 /// The limb that extends the value: all zeros or all ones.
 #[inline(always)]

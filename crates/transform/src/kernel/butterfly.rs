@@ -1,6 +1,6 @@
 //! What a transform tells the network that runs it.
 
-use lacunary_field::internal::Lanes;
+use lacunary_field::packed::Lanes;
 
 /// Where a butterfly stands in the network.
 #[derive(Clone, Copy)]

@@ -2,7 +2,7 @@
 //! x^LANES − w[j]², and these are multiplied as at school.
 
 use bytemuck::{Zeroable, cast_slice, cast_slice_mut};
-use lacunary_field::internal::Lanes;
+use lacunary_field::packed::Lanes;
 
 use super::butterfly::Butterfly;
 use super::ring::Ring;

@@ -2,8 +2,9 @@
 
 use std::sync::{Mutex, OnceLock, PoisonError};
 
+use lacunary_field::Modulus;
 use lacunary_field::TransformPrimes;
-use lacunary_field::internal::{Modulus, zeroed_vec};
+use lacunary_field::memory::zeroed_vec;
 
 use super::cpu::{Cpu, with_small_constant};
 use super::ring::Ring;

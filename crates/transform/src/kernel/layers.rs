@@ -1,6 +1,6 @@
 //! The network's inner loops: a few layers of butterflies at a time, in registers.
 
-use lacunary_field::internal::Lanes;
+use lacunary_field::packed::Lanes;
 
 use super::butterfly::{Butterfly, Edges, Role};
 

@@ -3,7 +3,7 @@
 //! Block j splits into blocks 2j and 2j + 1, and all its butterflies take one twiddle.
 
 use bytemuck::{Zeroable, cast_slice_mut};
-use lacunary_field::internal::Lanes;
+use lacunary_field::packed::Lanes;
 
 use super::butterfly::{Butterfly, Edges, converted};
 use super::cpu::Cpu;

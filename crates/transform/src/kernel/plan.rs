@@ -1,7 +1,7 @@
 use std::sync::{Arc, Mutex, PoisonError};
 
 use bytemuck::cast_slice_mut;
-use lacunary_field::internal::{AnyLanes, Lanes, Word};
+use lacunary_field::packed::{AnyLanes, Lanes, Word};
 use lacunary_field::{Simd, with_lanes};
 
 use super::cell_product::multiply_cells;

@@ -3,7 +3,8 @@
 use std::marker::PhantomData;
 
 use bytemuck::{Zeroable, cast_slice, cast_slice_mut};
-use lacunary_field::internal::{AnyLanes, Lanes, Modulus, Word};
+use lacunary_field::Modulus;
+use lacunary_field::packed::{AnyLanes, Lanes, Word};
 use lacunary_field::with_lanes;
 
 use super::cpu::Cpu;

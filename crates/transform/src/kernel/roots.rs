@@ -4,7 +4,9 @@
 
 use std::sync::OnceLock;
 
-use lacunary_field::internal::{Aligned, Lanes, Modulus, Word};
+use lacunary_field::Modulus;
+use lacunary_field::memory::Aligned;
+use lacunary_field::packed::{Lanes, Word};
 
 use super::butterfly::{Butterfly, Role};
 use super::cpu::Cpu;

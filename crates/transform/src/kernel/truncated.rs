@@ -1,7 +1,7 @@
 //! Transforms that skip known zeros and unwanted outputs, after van der Hoeven.
 
 use bytemuck::{cast_slice, cast_slice_mut};
-use lacunary_field::internal::Lanes;
+use lacunary_field::packed::Lanes;
 
 use super::butterfly::{Butterfly, Edges, converted};
 use super::network::{pass, transform};

@@ -1,7 +1,8 @@
 //! The unnormalised Walsh–Hadamard transform, in natural order.
 
 use bytemuck::cast_slice_mut;
-use lacunary_field::internal::{Lanes, Modulus, Word};
+use lacunary_field::Modulus;
+use lacunary_field::packed::{Lanes, Word};
 use lacunary_field::{Simd, with_lanes};
 
 use super::butterfly::{Butterfly, Role};

@@ -1,7 +1,7 @@
 //! Linear products of non-empty residue vectors without transforms.
 
 use bytemuck::cast_slice_mut;
-use lacunary_field::internal::{Lanes, Word};
+use lacunary_field::packed::{Lanes, Word};
 use lacunary_field::with_lanes;
 
 use crate::kernel::ring::{Ring, load_cell};

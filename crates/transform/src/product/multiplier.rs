@@ -1,6 +1,8 @@
 use std::borrow::Cow;
 
-use lacunary_field::internal::{Aligned, Modulus, Word, advise_huge_pages};
+use lacunary_field::Modulus;
+use lacunary_field::memory::{Aligned, advise_huge_pages};
+use lacunary_field::packed::Word;
 use lacunary_field::{Simd, is_prime};
 use rayon::prelude::*;
 

@@ -1,6 +1,6 @@
 //! Integer products whose values one 30-bit prime determines, at twice the lanes to a register.
 
-use lacunary_field::internal::Aligned;
+use lacunary_field::memory::Aligned;
 
 use super::{Job, Operand};
 use crate::kernel::cpu::Cpu;

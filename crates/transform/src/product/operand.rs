@@ -1,4 +1,4 @@
-use lacunary_field::internal::Word;
+use lacunary_field::packed::Word;
 
 use crate::IntVec;
 use crate::int::limbs;

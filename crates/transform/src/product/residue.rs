@@ -1,7 +1,7 @@
 //! One product modulo one prime, and the same product modulo each prime of a set.
 
 use lacunary_field::InstructionSet;
-use lacunary_field::internal::Aligned;
+use lacunary_field::memory::Aligned;
 
 use super::{Algorithm, Operand, classical};
 use crate::Error;

@@ -1,6 +1,7 @@
 //! Dense products of vectors that are mostly zeros, which exist in full only as residues.
 
-use lacunary_field::internal::{Word, top_bits, zeroed_vec};
+use lacunary_field::memory::{top_bits, zeroed_vec};
+use lacunary_field::packed::Word;
 
 use super::{Algorithm, Job, Multiplier, NarrowPrime, Operand, Shape, product_bits, split};
 use crate::int::limbs;
