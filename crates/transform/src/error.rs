@@ -1,3 +1,5 @@
+use crate::algorithm::Algorithm;
+
 /// Why a transform or a product was refused.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -47,7 +49,7 @@ pub enum Error {
     DivisionByZero,
     /// The forced algorithm cannot compute this kind of product.
     #[error("the {0:?} algorithm does not apply to this product")]
-    AlgorithmDoesNotApply(crate::Algorithm),
+    AlgorithmDoesNotApply(Algorithm),
     /// Text is not a decimal integer.
     #[error("not a decimal integer")]
     NotDecimal,

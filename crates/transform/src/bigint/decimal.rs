@@ -2,8 +2,9 @@
 
 use num_bigint::BigUint;
 
-use super::{Divisor, mul};
-use crate::Error;
+use super::divide::Divisor;
+use super::multiply::mul;
+use crate::error::Error;
 
 /// Up to this many digits, the quadratic conversion is faster.
 const LEAF_DIGITS: usize = 1500;

@@ -4,8 +4,8 @@ use num_bigint::BigUint;
 use num_integer::Integer;
 use num_traits::{One, Zero};
 
-use super::mul;
-use crate::Error;
+use super::multiply::mul;
+use crate::error::Error;
 
 /// Below this many bits in the divisor or the quotient, long division is faster.
 const NEWTON_BITS: u64 = 512 * 64;
@@ -31,7 +31,7 @@ pub fn div_rem(dividend: &BigUint, divisor: &BigUint) -> Result<(BigUint, BigUin
 
 /// A positive divisor, prepared for repeated use.
 #[derive(Clone, Debug)]
-pub struct Divisor {
+pub(super) struct Divisor {
     value: BigUint,
     precision: u64,
     /// Within a few units of 2^(bits + precision) / value, if that is worth having.
@@ -40,13 +40,13 @@ pub struct Divisor {
 
 impl Divisor {
     /// For quotients of up to `precision` bits.
-    pub fn new(value: BigUint, precision: u64) -> Self {
+    pub(super) fn new(value: BigUint, precision: u64) -> Self {
         let is_long = precision.min(value.bits()) >= NEWTON_BITS;
         Self { reciprocal: is_long.then(|| reciprocal(&value, precision)), precision, value }
     }
 
     /// The quotient and remainder.
-    pub fn div_rem(&self, dividend: &BigUint) -> (BigUint, BigUint) {
+    pub(super) fn div_rem(&self, dividend: &BigUint) -> (BigUint, BigUint) {
         let Some(reciprocal) = &self.reciprocal else {
             return dividend.div_rem(&self.value);
         };

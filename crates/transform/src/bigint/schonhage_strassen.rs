@@ -3,8 +3,8 @@
 
 use num_bigint::BigUint;
 
-use super::from_limbs;
-use crate::int::limbs;
+use super::convert::from_limbs;
+use crate::limbs;
 
 /// Pointwise products of more limbs than this recurse.
 const RECURSION_LIMBS: usize = 2048;

@@ -1,6 +1,6 @@
 //! Exact integers, alone and packed in vectors.
 
-pub mod limbs;
+mod residues;
 mod scalar;
 mod vector;
 

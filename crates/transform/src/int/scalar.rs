@@ -7,8 +7,8 @@ use num_bigint::{BigInt, BigUint, Sign};
 use num_integer::Integer;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
-use super::limbs;
-use crate::{Error, bigint};
+use crate::error::Error;
+use crate::{bigint, limbs};
 
 /// A signed integer of any size, which needs no allocation while it fits an `i128`.
 ///

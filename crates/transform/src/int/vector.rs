@@ -2,8 +2,9 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::ops::Range;
 
-use super::{Int, limbs};
-use crate::Error;
+use super::scalar::Int;
+use crate::error::Error;
+use crate::limbs;
 
 /// One value wider than this does not widen the others.
 const MAX_PADDED_WIDTH: usize = 4;

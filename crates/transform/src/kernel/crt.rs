@@ -8,8 +8,7 @@ use lacunary_field::memory::zeroed_vec;
 
 use super::cpu::{Cpu, with_small_constant};
 use super::ring::Ring;
-use crate::IntVec;
-use crate::int::limbs;
+use crate::limbs;
 
 /// The standard primes allow transforms of length two to this power.
 pub const TWO_ADICITY: u32 = 32;
@@ -65,12 +64,6 @@ impl Crt {
     /// The arithmetic for each prime.
     pub fn rings(&self) -> &[Ring<u64>] {
         &self.rings
-    }
-
-    /// The integers below 2^bits in magnitude that have these residues, one slice for each prime.
-    pub fn integers(&self, residues: &[&[u64]], bits: u64) -> IntVec {
-        let width = (bits + 1).div_ceil(64) as usize;
-        IntVec::from_limbs(width, self.limbs(residues, width))
     }
 
     /// As [`Crt::integers`], in two's complement of `width` limbs each.

@@ -6,29 +6,18 @@ use lacunary_field::packed::Word;
 use lacunary_field::{Simd, is_prime};
 use rayon::prelude::*;
 
-use super::{Job, NarrowPrime, Shape, Words, product_bits, split};
+use super::cost::product_bits;
+use super::narrow::NarrowPrime;
+use super::split;
+use crate::algorithm::Algorithm;
+use crate::job::operand::Words;
+use crate::job::residue::Job;
+use crate::job::shape::Shape;
 use crate::kernel::cpu::Cpu;
 use crate::kernel::crt::{Crt, primes_for_bits};
 use crate::kernel::plan::PlanWord;
 use crate::kernel::ring::Ring;
 use crate::{Error, Int, IntVec};
-
-/// How a dense product is computed. Times are for lengths n ≥ m and values of a few words.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Algorithm {
-    /// The fastest for the sizes at hand.
-    #[default]
-    Auto,
-    /// Every pair: O(nm).
-    Schoolbook,
-    /// Three half-length products: O(n·m^0.585). Not for XOR.
-    Karatsuba,
-    /// Five third-length products: O(n·m^0.465). Not for XOR.
-    Toom3,
-    /// The NTT, or for XOR the Walsh transform: O(n log m).
-    Transform,
-}
 
 /// Exact dense products, with a choice of algorithm, instruction set and threading.
 ///

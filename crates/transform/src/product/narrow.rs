@@ -2,7 +2,8 @@
 
 use lacunary_field::memory::Aligned;
 
-use super::{Job, Operand};
+use crate::job::operand::Operand;
+use crate::job::residue::Job;
 use crate::kernel::cpu::Cpu;
 use crate::kernel::ring::Ring;
 

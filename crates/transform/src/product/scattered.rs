@@ -3,11 +3,18 @@
 use lacunary_field::memory::{top_bits, zeroed_vec};
 use lacunary_field::packed::Word;
 
-use super::{Algorithm, Job, Multiplier, NarrowPrime, Operand, Shape, product_bits, split};
-use crate::int::limbs;
+use super::cost::product_bits;
+use super::multiplier::Multiplier;
+use super::narrow::NarrowPrime;
+use super::split;
+use crate::algorithm::Algorithm;
+use crate::job::operand::Operand;
+use crate::job::residue::Job;
+use crate::job::shape::Shape;
 use crate::kernel::cpu::Cpu;
 use crate::kernel::crt::{Crt, primes_for_bits};
 use crate::kernel::ring::Ring;
+use crate::limbs;
 use crate::{Error, IntVec};
 
 /// Positions that one thread searches for non-zero values at a time.

@@ -1,8 +1,10 @@
 //! Products of huge values, for which CRT would be quadratic: each value is cut into limbs, and
 //! the limb number becomes a second index (Kronecker substitution).
 
-use super::{Algorithm, Multiplier, Shape};
-use crate::int::limbs;
+use super::multiplier::Multiplier;
+use crate::algorithm::Algorithm;
+use crate::job::shape::Shape;
+use crate::limbs;
 use crate::{Error, Int, IntVec};
 
 /// Values that need more primes than this are cut.

@@ -3,32 +3,15 @@
 use lacunary_field::InstructionSet;
 use lacunary_field::memory::Aligned;
 
-use super::{Algorithm, Operand, classical};
-use crate::Error;
+use super::classical;
+use super::operand::Operand;
+use super::shape::Shape;
+use crate::algorithm::Algorithm;
+use crate::error::Error;
 use crate::kernel::crt::{Crt, TWO_ADICITY};
 use crate::kernel::plan::{Plan, PlanWord, truncated_len};
 use crate::kernel::ring::Ring;
 use crate::kernel::walsh::walsh_modular;
-
-/// How the positions of two values combine.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Shape {
-    Linear,
-    /// Modulo a length that neither input exceeds.
-    Cyclic(usize),
-    Xor,
-}
-
-impl Shape {
-    /// The length of the product of two non-empty inputs.
-    pub(crate) fn len(self, a: usize, b: usize) -> usize {
-        match self {
-            Self::Linear => a + b - 1,
-            Self::Cyclic(len) => len,
-            Self::Xor => a.max(b).next_power_of_two(),
-        }
-    }
-}
 
 /// A product of two non-empty inputs.
 pub(crate) struct Job<'a, O> {

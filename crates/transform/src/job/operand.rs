@@ -1,7 +1,5 @@
 use lacunary_field::packed::Word;
 
-use crate::IntVec;
-use crate::int::limbs;
 use crate::kernel::ring::Ring;
 
 /// A vector of integers that can be read modulo a prime.
@@ -72,34 +70,5 @@ fn by_halves<W: Word>(ring: &Ring<W>, out: &mut [W], words: &[u64]) {
             },
         );
         ring.add_scaled(out, &highs, 1 << 32);
-    }
-}
-
-impl Operand for IntVec {
-    fn len(&self) -> usize {
-        self.len()
-    }
-
-    fn write_run<W: Word>(&self, ring: &Ring<W>, start: usize, out: &mut [W]) {
-        let prime = ring.modulus().get();
-        if let Some((1, words)) = self.fixed() {
-            let largest = ring.cpu().simd.vectorize(
-                #[inline(always)]
-                || {
-                    out.iter_mut().zip(&words[start..]).fold(0, |largest, (out, &word)| {
-                        *out = W::truncate(word.wrapping_add(prime & (word as i64 >> 63) as u64));
-                        (word as i64).unsigned_abs().max(largest)
-                    })
-                },
-            );
-            if largest < prime {
-                return;
-            }
-        }
-        for (at, out) in (start..).zip(out) {
-            let value = self.limbs(at);
-            let is_zero = limbs::is_zero(value);
-            *out = W::truncate(if is_zero { 0 } else { limbs::residue(value, ring.modulus()) });
-        }
     }
 }
