@@ -53,4 +53,7 @@ pub enum Error {
     /// Text is not a decimal integer.
     #[error("not a decimal integer")]
     NotDecimal,
+    /// Text is not an integer in this radix, or the radix is not from 2 to 36.
+    #[error("not an integer in radix {0}")]
+    NotInRadix(u32),
 }
