@@ -50,6 +50,12 @@ pub enum Error {
     /// The forced algorithm cannot compute this kind of product.
     #[error("the {0:?} algorithm does not apply to this product")]
     AlgorithmDoesNotApply(Algorithm),
+    /// Positions are not in increasing order.
+    #[error("the positions do not increase")]
+    NotIncreasing,
+    /// The watcher asked for the product to stop.
+    #[error("cancelled")]
+    Cancelled,
     /// Text is not a decimal integer.
     #[error("not a decimal integer")]
     NotDecimal,

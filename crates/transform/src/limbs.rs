@@ -1,4 +1,18 @@
-//! Integers as little-endian slices of two's-complement limbs, never empty.
+//! Integers as slices of 64-bit limbs in two's complement, the lowest first.
+//!
+//! This is how [`IntVec`](crate::IntVec) stores its values, so loops over many values can work on
+//! them with no allocation. A value has at least one limb, and reading an empty slice panics.
+//!
+//! ```
+//! use lacunary_transform::{Int, IntVec, limbs};
+//!
+//! let values = IntVec::from([i64::MIN, -1]);
+//! let mut sum = [0; 2];
+//! for at in 0..values.len() {
+//!     limbs::add_signed(&mut sum, values.limbs(at));
+//! }
+//! assert_eq!(Int::from_limbs(&sum), (i128::from(i64::MIN) - 1).into());
+//! ```
 
 use lacunary_field::Modulus;
 

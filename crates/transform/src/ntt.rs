@@ -1,15 +1,9 @@
 use lacunary_field::{PrimeField, Simd};
 
-use crate::Error;
+use crate::error::Error;
 use crate::kernel::cpu::Cpu;
-use crate::kernel::plan::{Plan, PlanWord};
+use crate::kernel::plan::{NttWord, Plan};
 use crate::kernel::ring::Ring;
-
-/// A word that holds residues: `u32` or `u64`. The trait is sealed.
-pub trait NttWord: PlanWord {}
-
-impl NttWord for u32 {}
-impl NttWord for u64 {}
 
 /// The number-theoretic transform of one power-of-two length modulo one prime.
 ///

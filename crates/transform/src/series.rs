@@ -5,7 +5,11 @@
 use lacunary_field::Modulus;
 use lacunary_field::is_prime;
 
-use crate::{Error, Multiplier};
+use crate::error::Error;
+use crate::product::{Multiplier, Watched};
+
+/// Twice this is the longest transform.
+const MAX_SERIES_LEN: u64 = 1 << 31;
 
 /// The first `len` coefficients of 1/f modulo `prime`, in O(len · log len) time.
 ///
@@ -41,28 +45,60 @@ pub fn div_rem(a: &[u64], b: &[u64], prime: u64) -> Result<(Vec<u64>, Vec<u64>),
 
 impl Multiplier {
     /// [`inverse`] with these settings.
+    ///
+    /// # Errors
+    ///
+    /// As [`inverse`].
+    pub fn inverse_series(&self, f: &[u64], len: usize, prime: u64) -> Result<Vec<u64>, Error> {
+        self.unwatched().inverse_series(f, len, prime)
+    }
+
+    /// [`div_rem`] with these settings.
+    ///
+    /// # Errors
+    ///
+    /// As [`div_rem`].
+    pub fn div_rem(&self, a: &[u64], b: &[u64], prime: u64) -> Result<(Vec<u64>, Vec<u64>), Error> {
+        self.unwatched().div_rem(a, b, prime)
+    }
+}
+
+impl Watched<'_> {
+    /// [`inverse`] with these settings.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Cancelled`], or as [`inverse`].
     pub fn inverse_series(&self, f: &[u64], len: usize, prime: u64) -> Result<Vec<u64>, Error> {
         let modulus = field(prime)?;
-        let constant = f.first().and_then(|&constant| modulus.inv(modulus.reduce(constant)));
+        let constant = f.first().and_then(|&constant| modulus.inv(constant));
         let mut inverse = vec![constant.ok_or(Error::DivisionByZero)?];
-        if len as u64 > 1 << 31 {
+        if len as u64 > MAX_SERIES_LEN {
             return Err(Error::TooLong);
         }
         for halvings in (0..len.next_power_of_two().ilog2()).rev() {
             // With f·g = 1 + e·x^known, the next coefficients are those of −e·g. What wraps round
             // in the cyclic product lands below x^known.
-            let (known, target) = (inverse.len(), len.div_ceil(1 << halvings));
+            let known = inverse.len();
+            let target = len.div_ceil(1 << halvings);
+            let step = self.between(known as f64 / len as f64, target as f64 / len as f64);
             let f = &f[..target.min(f.len())];
-            let error = self.cyclic_convolve_mod(f, &inverse, target.next_power_of_two(), prime)?;
+            let period = target.next_power_of_two();
+            let error = step.between(0.0, 0.5).cyclic_convolve_mod(f, &inverse, period, prime)?;
+            let error = &error[known..target];
             let next =
-                self.convolve_mod(&error[known..target], &inverse[..target - known], prime)?;
-            inverse.extend(next[..target - known].iter().map(|&value| modulus.neg(value)));
+                step.between(0.5, 1.0).convolve_mod(error, &inverse[..error.len()], prime)?;
+            inverse.extend(next[..error.len()].iter().map(|&value| modulus.neg(value)));
         }
         inverse.truncate(len);
         Ok(inverse)
     }
 
     /// [`div_rem`] with these settings.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Cancelled`], or as [`div_rem`].
     pub fn div_rem(&self, a: &[u64], b: &[u64], prime: u64) -> Result<(Vec<u64>, Vec<u64>), Error> {
         let modulus = field(prime)?;
         let [a, b] = [a, b].map(|f| trimmed(f.iter().map(|&x| modulus.reduce(x)).collect()));
@@ -70,18 +106,24 @@ impl Multiplier {
         let Some(len @ 1..) = a.len().checked_sub(degree) else {
             return Ok((Vec::new(), a));
         };
-        // Reversed, the quotient is a power-series quotient.
-        let [top_a, top_b] =
-            [&a, &b].map(|f| f.iter().rev().take(len).copied().collect::<Vec<_>>());
+        // Reversed, the quotient is a power-series quotient. The inverse costs about two products.
+        let inverse = self.between(0.0, 0.5).inverse_series(&leading(&b, len), len, prime)?;
         let mut quotient =
-            self.convolve_mod(&top_a, &self.inverse_series(&top_b, len, prime)?, prime)?;
+            self.between(0.5, 0.75).convolve_mod(&leading(&a, len), &inverse, prime)?;
+        drop(inverse);
         quotient.truncate(len);
         quotient.reverse();
-        let product = self.convolve_mod(&quotient[..len.min(degree)], &b[..degree], prime)?;
+        let low_quotient = &quotient[..len.min(degree)];
+        let product = self.between(0.75, 1.0).convolve_mod(low_quotient, &b[..degree], prime)?;
         let remainder =
             a[..degree].iter().zip(product).map(|(&a, product)| modulus.sub(a, product));
         Ok((quotient, trimmed(remainder.collect())))
     }
+}
+
+/// Up to `count` coefficients, from the highest down.
+fn leading(f: &[u64], count: usize) -> Vec<u64> {
+    f.iter().rev().take(count).copied().collect()
 }
 
 fn field(prime: u64) -> Result<Modulus, Error> {

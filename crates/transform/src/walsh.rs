@@ -6,10 +6,11 @@
 use bytemuck::{Pod, cast_slice_mut};
 use lacunary_field::packed::Word;
 
+use crate::error::Error;
 use crate::kernel::cpu::Cpu;
+use crate::kernel::plan::NttWord;
 use crate::kernel::ring::Ring;
 use crate::kernel::walsh::{walsh_modular, walsh_wrapping};
-use crate::{Error, NttWord};
 
 mod sealed {
     use super::{Pod, Word};

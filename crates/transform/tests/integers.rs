@@ -82,7 +82,6 @@ fn the_other_operand_needs_no_type() {
     assert_eq!(&x * &2.into(), 22.into());
     assert!(x > 10.into() && x == 11.into());
     assert_eq!([1, 2].into_iter().map(|term| term.into()).sum::<Int>(), 3.into());
-    assert_eq!(Vec::<i64>::new(), []);
     assert_eq!((&x * 3).bits(), 6);
 }
 

@@ -1,7 +1,7 @@
 //! The transforms against their definitions and the `ntt` crate.
 
 use lacunary_field::{PrimeField, TransformPrimes};
-use lacunary_transform::internal::{Cpu, Plan, Ring};
+use lacunary_transform::kernel::{Cpu, Plan, Ring};
 use lacunary_transform::{Error, Multiplier, Ntt, NttWord, Simd, bit_reverse, walsh};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -72,7 +72,7 @@ fn truncated_transforms_invert_at_every_length() {
     let mut rng = ChaCha8Rng::seed_from_u64(1);
     let prime = TransformPrimes::new(50, 20).next().unwrap();
     for simd in Simd::available() {
-        let plan = Plan::<u64>::new(Ring::new(prime, Cpu { simd, threaded: true }), 1 << 17);
+        let plan = Plan::<u64>::new(Ring::new(prime, Cpu::new(simd, true)), 1 << 17);
         for _ in 0..60 {
             let longest = 1 << rng.random_range(1..=17);
             let product_len = rng.random_range(1..=longest as usize);

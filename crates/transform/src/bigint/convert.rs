@@ -2,8 +2,11 @@
 
 use num_bigint::BigUint;
 
-/// From unsigned little-endian limbs.
-#[doc(hidden)]
+/// The value of unsigned limbs, the lowest first. No limbs stand for zero.
+///
+/// ```
+/// assert_eq!(lacunary_transform::bigint::from_limbs(&[5, 1]), (5 + (1_u128 << 64)).into());
+/// ```
 pub fn from_limbs(limbs: &[u64]) -> BigUint {
     if cfg!(target_endian = "little") {
         return BigUint::from_slice(bytemuck::cast_slice(limbs));

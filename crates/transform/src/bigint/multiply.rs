@@ -11,6 +11,7 @@ use crate::job::residue::Job;
 use crate::job::shape::Shape;
 use crate::kernel::cpu::Cpu;
 use crate::kernel::crt::{Crt, primes_for_bits};
+use crate::progress::Progress;
 
 /// Below this many bits in the smaller factor, `num-bigint`'s own product is faster.
 const NTT_BITS: u64 = 128 * 64;
@@ -65,5 +66,6 @@ pub fn mul_ntt(a: &BigUint, b: &BigUint) -> Result<BigUint, Error> {
     let job = Job::new(&operands[0], second, Shape::Linear, Algorithm::Transform)?;
     let bits = 128 + a.len().min(b.len()).next_power_of_two().ilog2();
     let crt = Crt::standard(primes_for_bits(bits.into()), Cpu::default());
-    Ok(from_limbs(&job.modulo_each(&crt, |residues| crt.carried(residues))))
+    let limbs = job.modulo_each(&crt, Progress::UNWATCHED, |residues| crt.carried(residues))?;
+    Ok(from_limbs(&limbs))
 }

@@ -80,14 +80,21 @@ impl IntVec {
     }
 }
 
-/// The packed form, for the other Lacunary crates.
-#[doc(hidden)]
+/// The packed form, in which each value is a slice of [limbs](crate::limbs).
 impl IntVec {
+    /// The values that take `width` limbs each. The allocation is kept.
+    ///
+    /// # Panics
+    ///
+    /// Unless `width` is positive and divides the number of limbs.
     pub fn from_limbs(width: usize, limbs: Vec<u64>) -> Self {
+        assert!(width > 0 && limbs.len().is_multiple_of(width), "the limbs are not whole values");
         Self { len: limbs.len() / width, limbs, packing: Packing::Fixed(width) }
     }
 
     /// The width and all limbs, if every value has the same width.
+    // Hidden, with the other two below, because it shows a choice of packing that may change.
+    #[doc(hidden)]
     #[inline]
     pub fn fixed(&self) -> Option<(usize, &[u64])> {
         match self.packing {
@@ -96,6 +103,11 @@ impl IntVec {
         }
     }
 
+    /// The limbs of the value at `index`, which may be more than it needs.
+    ///
+    /// # Panics
+    ///
+    /// If the index is out of range.
     #[inline(always)]
     pub fn limbs(&self, index: usize) -> &[u64] {
         match &self.packing {
@@ -104,10 +116,17 @@ impl IntVec {
         }
     }
 
+    /// The number of limbs that all values take together.
+    #[doc(hidden)]
     pub fn limb_count(&self) -> usize {
         self.limbs.len()
     }
 
+    /// Appends the value that has these limbs.
+    ///
+    /// # Panics
+    ///
+    /// If there are no limbs.
     #[inline]
     pub fn push_limbs(&mut self, value: &[u64]) {
         let value = limbs::trimmed(value);
@@ -140,6 +159,7 @@ impl IntVec {
         *self = wider;
     }
 
+    /// Appends a copy of every value of `other`.
     pub fn append(&mut self, other: &Self) {
         match (&self.packing, &other.packing) {
             (Packing::Fixed(ours), Packing::Fixed(theirs)) if ours == theirs => {
@@ -150,17 +170,23 @@ impl IntVec {
         }
     }
 
+    /// Gives back the memory that was reserved for further values.
     pub fn shrink_to_fit(&mut self) {
         self.limbs.shrink_to_fit();
     }
 
     /// The allocation, emptied.
+    #[doc(hidden)]
     pub fn into_buffer(mut self) -> Vec<u64> {
         self.limbs.clear();
         self.limbs
     }
 
     /// The values at the given positions.
+    ///
+    /// # Panics
+    ///
+    /// If a position is out of range.
     pub fn gather(&self, positions: impl Iterator<Item = usize>) -> Self {
         if let Packing::Fixed(1) = self.packing {
             return Self::from_limbs(1, positions.map(|at| self.limbs[at]).collect());
@@ -170,7 +196,7 @@ impl IntVec {
         gathered
     }
 
-    /// The least b with −2^b ≤ value < 2^b for every value.
+    /// The least b with −2^b ≤ value < 2^b for every value, or 0 if there are none.
     pub fn bits(&self) -> u64 {
         if let Packing::Fixed(1) = self.packing {
             let all = self.limbs.iter().fold(0, |all, &x| all | (x ^ (x as i64 >> 63) as u64));

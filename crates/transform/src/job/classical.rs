@@ -52,7 +52,7 @@ fn schoolbook_on<L: Lanes>(
     out
 }
 
-type Product<W> = fn(&Ring<W>, &[W], &[W]) -> Vec<W>;
+pub(super) type Product<W> = fn(&Ring<W>, &[W], &[W]) -> Vec<W>;
 
 /// Cuts the longer input into pieces as long as the shorter, for a product of equal lengths.
 fn balanced<W: Word>(ring: &Ring<W>, a: &[W], b: &[W], product: Product<W>) -> Vec<W> {

@@ -20,6 +20,22 @@ impl Default for Cpu {
 }
 
 impl Cpu {
+    /// Kernels on this instruction set, which share large jobs among threads if `threaded`.
+    pub fn new(simd: Simd, threaded: bool) -> Self {
+        Self { simd, threaded }
+    }
+
+    /// The same instruction set, on the calling thread alone.
+    #[must_use]
+    pub fn single_threaded(self) -> Self {
+        Self { threaded: false, ..self }
+    }
+
+    /// How many threads share a large job.
+    pub fn threads(self) -> usize {
+        if self.threaded { rayon::current_num_threads() } else { 1 }
+    }
+
     /// Whether a job on this many words should be shared.
     #[inline]
     pub fn forks(self, words: usize) -> bool {
@@ -50,7 +66,7 @@ impl Cpu {
         }
     }
 
-    /// Calls `work` with the number and contents of each chunk.
+    /// Calls `work` with the number and contents of each chunk. The length `chunk` is not zero.
     pub fn for_chunks<T: Send>(
         self,
         items: &mut [T],
@@ -67,6 +83,8 @@ impl Cpu {
 
 /// Calls an `#[inline(always)]` closure with `count`, as a constant if that is small, so that its
 /// loops of that length unroll.
+// Hidden because it only steers the compiler, and which counts are small follows our own kernels.
+#[doc(hidden)]
 #[inline(always)]
 pub fn with_small_constant<R>(count: usize, work: impl FnOnce(usize) -> R) -> R {
     match count {

@@ -32,7 +32,7 @@ pub struct Crt {
 }
 
 impl Crt {
-    /// On the given primes.
+    /// On the given primes, of which there is at least one.
     pub fn new(primes: &[u64], cpu: Cpu) -> Self {
         let rings: Vec<_> = primes.iter().map(|&prime| Ring::new(prime, cpu)).collect();
         let weights_of = |(at, ring): (usize, &Ring<u64>)| {
@@ -50,6 +50,10 @@ impl Crt {
     }
 
     /// On the `count` largest transform primes, of which there are over four thousand.
+    ///
+    /// # Panics
+    ///
+    /// If there are fewer than `count`.
     pub fn standard(count: usize, cpu: Cpu) -> Self {
         static FOUND: Mutex<Vec<u64>> = Mutex::new(Vec::new());
         let mut found = FOUND.lock().unwrap_or_else(PoisonError::into_inner);
@@ -66,7 +70,7 @@ impl Crt {
         &self.rings
     }
 
-    /// As [`Crt::integers`], in two's complement of `width` limbs each.
+    /// As [`Crt::integers`], in two's complement of `width` limbs each. The values must fit.
     pub fn limbs(&self, residues: &[impl AsRef<[u64]>], width: usize) -> Vec<u64> {
         let primes: Vec<u64> = self.rings.iter().map(|ring| ring.modulus().get()).collect();
         let top = primes.len() - 1;

@@ -47,6 +47,12 @@ macro_rules! plan_word {
 plan_word!(u32);
 plan_word!(u64);
 
+/// A word that holds residues: `u32` or `u64`. The trait is sealed.
+pub trait NttWord: PlanWord {}
+
+impl NttWord for u32 {}
+impl NttWord for u64 {}
+
 /// Transforms of any power-of-two length up to a limit, modulo one odd prime.
 ///
 /// Slices hold residues below p on entry and on exit. Values come in bit-reversed order.
@@ -73,20 +79,31 @@ fn short_span(len: usize) -> usize {
     SHORT_SPAN.max(1 << (len.ilog2() / 2 + 1))
 }
 
-impl<W: PlanWord> Plan<W> {
-    /// A plan that is quick to build. `max_len` is a power of two that divides p − 1.
+impl<W: NttWord> Plan<W> {
+    /// A plan that is quick to build.
+    ///
+    /// # Panics
+    ///
+    /// Unless `max_len` is a power of two that divides p − 1.
     pub fn new(ring: Ring<W>, max_len: usize) -> Self {
+        check_order(&ring, max_len);
         Self::build(ring, primitive_root(&ring, max_len), max_len, short_span(max_len))
     }
 
     /// A plan for repeated use, on a given primitive root of order `max_len`.
-    pub fn with_root(ring: Ring<W>, max_len: usize, root: u64) -> Self {
+    pub(crate) fn with_root(ring: Ring<W>, max_len: usize, root: u64) -> Self {
         Self::build(ring, root, max_len, Self::span_for_reuse(max_len, max_len))
     }
 
     /// As [`Plan::new`], for a prime that is likely to come up again. When it does, it gets the
-    /// longer table that repeated use repays.
+    /// longer table that repeated use repays. The process keeps up to 32 MB of such tables for each
+    /// type of word.
+    ///
+    /// # Panics
+    ///
+    /// As [`Plan::new`].
     pub fn cached(ring: Ring<W>, max_len: usize) -> Self {
+        check_order(&ring, max_len);
         let mut cache = W::cache().lock().unwrap_or_else(PoisonError::into_inner);
         let known = cache.iter().position(|tables| tables.modulus == ring.modulus().get());
         let tables = match known.map(|at| cache.remove(at)) {
@@ -131,6 +148,11 @@ impl<W: PlanWord> Plan<W> {
         &self.ring
     }
 
+    /// The longest transform that the plan serves.
+    pub(crate) fn max_len(&self) -> usize {
+        self.tables.order
+    }
+
     /// The same plan on other arithmetic settings for the same prime.
     pub(crate) fn with_ring(self, ring: Ring<W>) -> Self {
         Self { ring, ..self }
@@ -158,7 +180,14 @@ impl<W: PlanWord> Plan<W> {
 
     /// Replaces `filled` coefficients by `truncated_len(product_len)` values. The slice's length
     /// is `product_len` rounded up to a power of two, and the rest of it is scratch.
+    ///
+    /// # Panics
+    ///
+    /// If the slice has another length, or is longer than the plan, or `filled` exceeds `product_len`.
     pub fn forward(&self, data: &mut [W], filled: usize, product_len: usize) {
+        self.check_len(data, product_len);
+        assert!(filled <= product_len, "the input is longer than the product");
+        debug_assert!(self.ring.are_below(1, &data[..filled]));
         let padded = filled.next_power_of_two().max(MIN_VECTOR_LEN).min(data.len());
         data[filled..padded].fill(W::default());
         let (len, needed) = (data.len(), truncated_len(product_len));
@@ -169,6 +198,10 @@ impl<W: PlanWord> Plan<W> {
     }
 
     /// Undoes [`Plan::forward`], except that the result is multiplied by the slice's length.
+    ///
+    /// # Panics
+    ///
+    /// As [`Plan::forward`].
     pub fn inverse(&self, data: &mut [W], product_len: usize) {
         self.inverse_lazy(data, product_len);
         self.ring.normalize(&mut data[..product_len]);
@@ -176,11 +209,18 @@ impl<W: PlanWord> Plan<W> {
 
     /// As [`Plan::inverse`], with results below 2p.
     pub fn inverse_lazy(&self, data: &mut [W], product_len: usize) {
+        self.check_len(data, product_len);
+        debug_assert!(self.ring.are_below(2, &data[..truncated_len(product_len)]));
         let (len, known) = (data.len(), truncated_len(product_len));
         data[known..].fill(W::default());
         with_lanes!(self.lanes(len), |lanes| {
             self.on(lanes, len).inverse(cast_slice_mut(data), 0, known / cell_len(lanes));
         });
+    }
+
+    fn check_len(&self, data: &[W], product_len: usize) {
+        assert_eq!(data.len(), product_len.next_power_of_two(), "the slice has the wrong length");
+        assert!(data.len() <= self.max_len(), "the slice is longer than the plan");
     }
 
     fn stops_at_cells<L: Lanes>(&self, _: L) -> bool {
@@ -203,6 +243,12 @@ impl<W: PlanWord> Plan<W> {
             inverse: Fourier::new::<L>(&self.ring, inverse, span, self.stops_at_cells(lanes)),
         }
     }
+}
+
+fn check_order<W: Word>(ring: &Ring<W>, order: usize) {
+    let has_root =
+        order.is_power_of_two() && (ring.modulus().get() - 1).is_multiple_of(order as u64);
+    assert!(has_root, "the prime has no transform of length {order}");
 }
 
 fn cell_len<L: Lanes>(_: L) -> usize {

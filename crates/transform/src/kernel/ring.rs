@@ -10,7 +10,7 @@ use lacunary_field::with_lanes;
 use super::cpu::Cpu;
 
 /// Arithmetic modulo an odd prime. Slices hold residues below p, and a source is at least as
-/// long as its target.
+/// long as its target. Every `scale` is a residue below p.
 #[derive(Clone, Copy, Debug)]
 pub struct Ring<W> {
     modulus: Modulus,
@@ -19,8 +19,14 @@ pub struct Ring<W> {
 }
 
 impl<W: Word> Ring<W> {
-    /// The prime must fit the word.
+    /// Arithmetic modulo `prime`. It runs on vectors for up to 30 bits in `u32`, and up to 50 bits in
+    /// `u64`. For a wider prime, every word in a slice must be below p.
+    ///
+    /// # Panics
+    ///
+    /// If the prime is zero or does not fit the word.
     pub fn new(prime: u64, cpu: Cpu) -> Self {
+        assert!(W::truncate(prime).into() == prime, "the prime does not fit the word");
         Self { modulus: Modulus::new(prime), cpu, word: PhantomData }
     }
 
@@ -37,32 +43,42 @@ impl<W: Word> Ring<W> {
     }
 
     /// The lanes for p.
-    pub fn lanes(&self) -> AnyLanes<W> {
+    pub(crate) fn lanes(&self) -> AnyLanes<W> {
         W::lanes(self.modulus, self.cpu.simd)
     }
 
     /// A residue prepared for [`Lanes::splat_factor`].
-    pub fn factor(&self, value: u64) -> [W; 2] {
+    pub(crate) fn factor(&self, value: u64) -> [W; 2] {
         [W::truncate(value), W::shoup_quotient(value, &self.modulus)]
     }
 
     /// What [`Lanes::mul`] divides by.
-    pub fn radix<L: Lanes>(&self) -> u64 {
+    pub(crate) fn radix<L: Lanes>(&self) -> u64 {
         self.modulus.reduce_u128(1 << L::RADIX_BITS)
     }
 
     /// The factor that turns [`Lanes::mul`] into the product times `scale`.
-    pub fn product_factor<L: Lanes>(&self, _: L, scale: u64) -> [W; 2] {
+    pub(crate) fn product_factor<L: Lanes>(&self, _: L, scale: u64) -> [W; 2] {
         self.factor(self.modulus.mul(scale, self.radix::<L>()))
+    }
+
+    /// Whether a sample of the words are below this multiple of p. It is a sample so that builds with
+    /// debug assertions stay quick.
+    pub(crate) fn are_below(&self, multiple: u64, words: &[W]) -> bool {
+        const SAMPLES: usize = 16;
+        let bound = self.modulus.get().saturating_mul(multiple);
+        words.iter().step_by(words.len() / SAMPLES + 1).all(|&word| word.into() < bound)
     }
 
     /// 1/len, for a power of two.
     pub fn reciprocal_of_len(&self, len: usize) -> u64 {
+        debug_assert!(len.is_power_of_two());
         self.modulus.pow(self.modulus.get().div_ceil(2), len.ilog2().into())
     }
 
     /// Reduces values below 2p.
     pub fn normalize(&self, target: &mut [W]) {
+        debug_assert!(self.are_below(2, target));
         with_lanes!(self.lanes(), |lanes| map_cells(
             lanes,
             self.cpu,
@@ -75,6 +91,8 @@ impl<W: Word> Ring<W> {
 
     /// target += source. Either may hold values below 2p.
     pub fn add(&self, target: &mut [W], source: &[W]) {
+        debug_assert!(self.are_below(2, target));
+        debug_assert!(self.are_below(2, &source[..target.len()]));
         with_lanes!(self.lanes(), |lanes| map_cells(
             lanes,
             self.cpu,
@@ -87,6 +105,8 @@ impl<W: Word> Ring<W> {
 
     /// target −= source.
     pub fn sub(&self, target: &mut [W], source: &[W]) {
+        debug_assert!(self.are_below(1, target));
+        debug_assert!(self.are_below(1, &source[..target.len()]));
         with_lanes!(self.lanes(), |lanes| map_cells(
             lanes,
             self.cpu,
@@ -99,6 +119,7 @@ impl<W: Word> Ring<W> {
 
     /// target ×= scale. The target may hold values below 4p.
     pub fn scale(&self, target: &mut [W], scale: u64) {
+        debug_assert!(self.are_below(4, target));
         let scale = self.factor(scale);
         with_lanes!(self.lanes(), |lanes| map_cells(
             lanes,
@@ -112,6 +133,8 @@ impl<W: Word> Ring<W> {
 
     /// target += scale × source. The source may hold values below 4p.
     pub fn add_scaled(&self, target: &mut [W], source: &[W], scale: u64) {
+        debug_assert!(self.are_below(1, target));
+        debug_assert!(self.are_below(4, &source[..target.len()]));
         let scale = self.factor(scale);
         with_lanes!(self.lanes(), |lanes| map_cells(
             lanes,
@@ -128,6 +151,7 @@ impl<W: Word> Ring<W> {
     /// sums += Σ scale × source, for sources below 2p. The sums start as zeros, and are not residues
     /// until [`Ring::finish_sums`].
     pub fn add_combination(&self, sums: &mut [W], sources: [&[W]; 4], scales: [u64; 4]) {
+        debug_assert!(sources.iter().all(|source| self.are_below(2, &source[..sums.len()])));
         let scales = scales.map(|scale| self.factor(scale));
         with_lanes!(self.lanes(), |lanes| map_cells(
             lanes,
@@ -153,6 +177,8 @@ impl<W: Word> Ring<W> {
 
     /// target ×= scale × source.
     pub fn mul(&self, target: &mut [W], source: &[W], scale: u64) {
+        debug_assert!(self.are_below(2, target));
+        debug_assert!(self.are_below(2, &source[..target.len()]));
         with_lanes!(self.lanes(), |lanes| {
             let scale = self.product_factor(lanes, scale);
             map_cells(
@@ -168,6 +194,7 @@ impl<W: Word> Ring<W> {
 
     /// target = scale × target².
     pub fn square(&self, target: &mut [W], scale: u64) {
+        debug_assert!(self.are_below(2, target));
         with_lanes!(self.lanes(), |lanes| {
             let scale = self.product_factor(lanes, scale);
             map_cells(
@@ -183,6 +210,9 @@ impl<W: Word> Ring<W> {
 
     /// target += scale × a × b.
     pub fn add_product(&self, target: &mut [W], [a, b]: [&[W]; 2], scale: u64) {
+        debug_assert!(self.are_below(1, target));
+        debug_assert!(self.are_below(2, &a[..target.len()]));
+        debug_assert!(self.are_below(2, &b[..target.len()]));
         with_lanes!(self.lanes(), |lanes| {
             let scale = self.product_factor(lanes, scale);
             map_cells(
@@ -198,6 +228,8 @@ impl<W: Word> Ring<W> {
 
     /// (x + εy) ×= scale × (u + εv), where ε² = 0: a product and its derivative.
     pub fn mul_dual(&self, target: [&mut [W]; 2], source: [&[W]; 2], scale: u64) {
+        debug_assert!(target.iter().all(|words| self.are_below(2, words)));
+        debug_assert!(source.iter().all(|words| self.are_below(2, &words[..target[0].len()])));
         with_lanes!(self.lanes(), |lanes| {
             let scale = self.product_factor(lanes, scale);
             map_cells(

@@ -33,18 +33,24 @@ impl<L: Lanes, const MODULAR: bool> Butterfly<L> for Hadamard<MODULAR> {
 }
 
 fn run<W: Word, const MODULAR: bool>(modulus: Modulus, cpu: Cpu, data: &mut [W]) {
+    assert!(data.len().is_power_of_two(), "the length is not a power of two");
     let simd = if data.len() < MIN_VECTOR_LEN { Simd::SCALAR } else { cpu.simd };
     with_lanes!(W::lanes(modulus, simd), |lanes| {
         transform(lanes, Hadamard::<MODULAR>, cpu, cast_slice_mut(data), 0);
     });
 }
 
-/// The transform of a power of two of residues.
+/// The unnormalised Walsh transform of residues, in natural order.
+///
+/// # Panics
+///
+/// Unless the length is a power of two.
 pub fn walsh_modular<W: Word>(ring: &Ring<W>, data: &mut [W]) {
+    debug_assert!(ring.are_below(1, data));
     run::<W, true>(*ring.modulus(), ring.cpu(), data);
 }
 
-/// The transform of a power of two of words, modulo the word size.
+/// As [`walsh_modular`], modulo the range of the word.
 pub fn walsh_wrapping<W: Word>(cpu: Cpu, data: &mut [W]) {
     // The butterfly ignores the modulus; any small one selects the vector lanes.
     run::<W, false>(const { Modulus::new(3) }, cpu, data);

@@ -6,9 +6,11 @@ mod multiplier;
 mod narrow;
 mod scattered;
 mod split;
+mod watched;
 
-pub use cost::{product_bits, product_bytes};
+pub use cost::{Cost, product_bits};
 pub use defaults::{convolve, convolve_mod, correlate, xor_convolve};
 pub use multiplier::Multiplier;
 pub use narrow::NarrowPrime;
-pub use scattered::{Scattered, scattered_product};
+pub use scattered::Scattered;
+pub use watched::Watched;

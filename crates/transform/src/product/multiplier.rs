@@ -1,23 +1,11 @@
-use std::borrow::Cow;
+use lacunary_field::Simd;
 
-use lacunary_field::Modulus;
-use lacunary_field::memory::{Aligned, advise_huge_pages};
-use lacunary_field::packed::Word;
-use lacunary_field::{Simd, is_prime};
-use rayon::prelude::*;
-
-use super::cost::product_bits;
-use super::narrow::NarrowPrime;
-use super::split;
+use super::watched::Watched;
 use crate::algorithm::Algorithm;
-use crate::job::operand::Words;
-use crate::job::residue::Job;
-use crate::job::shape::Shape;
+use crate::error::Error;
+use crate::int::IntVec;
 use crate::kernel::cpu::Cpu;
-use crate::kernel::crt::{Crt, primes_for_bits};
-use crate::kernel::plan::PlanWord;
-use crate::kernel::ring::Ring;
-use crate::{Error, Int, IntVec};
+use crate::progress::Progress;
 
 /// Exact dense products, with a choice of algorithm, instruction set and threading.
 ///
@@ -62,7 +50,45 @@ impl Multiplier {
         Self { cpu: Cpu { threaded, ..self.cpu }, ..self }
     }
 
+    /// The algorithm that runs for a linear or cyclic product of inputs with these lengths.
+    ///
+    /// It is never [`Algorithm::Auto`]. For XOR products that setting always takes the transform.
+    /// Values of thousands of bits are first cut into limbs, which makes the inputs longer.
+    ///
+    /// ```
+    /// # use lacunary_transform::{Algorithm, Multiplier};
+    /// assert_eq!(Multiplier::new().algorithm_for(1000, 3), Algorithm::Schoolbook);
+    /// assert_eq!(Multiplier::new().algorithm_for(1000, 1000), Algorithm::Transform);
+    /// ```
+    pub fn algorithm_for(&self, a_len: usize, b_len: usize) -> Algorithm {
+        self.algorithm.resolved(a_len.max(b_len), a_len.min(b_len), self.cpu.simd)
+    }
+
+    /// The same products, with reports to `watch`.
+    ///
+    /// It is called on the calling thread, between transforms and between primes, with the share of
+    /// the work that is done. The shares run from 0 towards 1, and never fall. If it answers `false`,
+    /// the product stops with [`Error::Cancelled`].
+    ///
+    /// ```
+    /// # use lacunary_transform::{Error, Multiplier};
+    /// let a = vec![1; 1000];
+    /// let first_half = Multiplier::new().watched(&|done| done < 0.5);
+    /// assert_eq!(first_half.convolve_mod(&a, &a, 998_244_353), Err(Error::Cancelled));
+    /// ```
+    pub fn watched<'a>(&self, watch: &'a (dyn Fn(f64) -> bool + Sync)) -> Watched<'a> {
+        Watched { progress: Progress::new(watch), ..self.unwatched() }
+    }
+
+    pub(crate) fn unwatched(&self) -> Watched<'static> {
+        Watched { algorithm: self.algorithm, cpu: self.cpu, progress: Progress::UNWATCHED }
+    }
+
     /// The n + m − 1 values c\[k\] = Σ a\[i\]·b\[k − i\].
+    ///
+    /// # Errors
+    ///
+    /// [`Error::TooLong`].
     ///
     /// ```
     /// # use lacunary_transform::Multiplier;
@@ -70,10 +96,14 @@ impl Multiplier {
     /// # Ok::<(), lacunary_transform::Error>(())
     /// ```
     pub fn convolve(&self, a: &IntVec, b: &IntVec) -> Result<IntVec, Error> {
-        self.integer_product(a, b, Shape::Linear)
+        self.unwatched().convolve(a, b)
     }
 
     /// Σ text\[s + j\]·pattern\[j\] for each shift s from 1 − m to n − 1.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::TooLong`].
     ///
     /// ```
     /// # use lacunary_transform::Multiplier;
@@ -81,10 +111,14 @@ impl Multiplier {
     /// # Ok::<(), lacunary_transform::Error>(())
     /// ```
     pub fn correlate(&self, text: &IntVec, pattern: &IntVec) -> Result<IntVec, Error> {
-        self.convolve(text, &pattern.gather((0..pattern.len()).rev()))
+        self.unwatched().correlate(text, pattern)
     }
 
     /// The `len` values c\[k\] = Σ a\[i\]·b\[j\] over i + j ≡ k modulo `len`, which is not zero.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::ZeroLength`] or [`Error::TooLong`].
     ///
     /// ```
     /// # use lacunary_transform::Multiplier;
@@ -93,17 +127,14 @@ impl Multiplier {
     /// # Ok::<(), lacunary_transform::Error>(())
     /// ```
     pub fn cyclic_convolve(&self, a: &IntVec, b: &IntVec, len: usize) -> Result<IntVec, Error> {
-        check_cyclic(len)?;
-        let fold = |values: &IntVec| -> Option<IntVec> {
-            let class = |first| values.iter().skip(first).step_by(len).sum::<Int>();
-            (values.len() > len).then(|| (0..len).map(class).collect())
-        };
-        let folded = [fold(a), fold(b)];
-        let (a, b) = (folded[0].as_ref().unwrap_or(a), folded[1].as_ref().unwrap_or(b));
-        self.integer_product(a, b, Shape::Cyclic(len))
+        self.unwatched().cyclic_convolve(a, b, len)
     }
 
     /// c\[k\] = Σ a\[i\]·b\[k xor i\], up to the least power of two that holds both inputs.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::AlgorithmDoesNotApply`] for Karatsuba and Toom-3 or [`Error::TooLong`].
     ///
     /// ```
     /// # use lacunary_transform::Multiplier;
@@ -112,7 +143,7 @@ impl Multiplier {
     /// # Ok::<(), lacunary_transform::Error>(())
     /// ```
     pub fn xor_convolve(&self, a: &IntVec, b: &IntVec) -> Result<IntVec, Error> {
-        self.integer_product(a, b, Shape::Xor)
+        self.unwatched().xor_convolve(a, b)
     }
 
     /// [`Multiplier::convolve`] modulo any `modulus` but zero. Inputs need not be reduced.
@@ -120,16 +151,24 @@ impl Multiplier {
     /// A prime of up to 50 bits with enough roots of unity takes one set of transforms; any other
     /// modulus takes up to four.
     ///
+    /// # Errors
+    ///
+    /// [`Error::ZeroModulus`] or [`Error::TooLong`].
+    ///
     /// ```
     /// # use lacunary_transform::Multiplier;
     /// assert_eq!(Multiplier::new().convolve_mod(&[2, 3], &[1, 4], 10)?, [2, 1, 2]);
     /// # Ok::<(), lacunary_transform::Error>(())
     /// ```
     pub fn convolve_mod(&self, a: &[u64], b: &[u64], modulus: u64) -> Result<Vec<u64>, Error> {
-        self.modular_product(a, b, Shape::Linear, &checked(modulus)?)
+        self.unwatched().convolve_mod(a, b, modulus)
     }
 
     /// [`Multiplier::correlate`] modulo any `modulus` but zero.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::ZeroModulus`] or [`Error::TooLong`].
     ///
     /// ```
     /// # use lacunary_transform::Multiplier;
@@ -142,10 +181,14 @@ impl Multiplier {
         pattern: &[u64],
         modulus: u64,
     ) -> Result<Vec<u64>, Error> {
-        self.convolve_mod(text, &pattern.iter().rev().copied().collect::<Vec<_>>(), modulus)
+        self.unwatched().correlate_mod(text, pattern, modulus)
     }
 
     /// [`Multiplier::cyclic_convolve`] modulo any `modulus` but zero.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::ZeroModulus`], [`Error::ZeroLength`], or [`Error::TooLong`].
     ///
     /// ```
     /// # use lacunary_transform::Multiplier;
@@ -159,19 +202,15 @@ impl Multiplier {
         len: usize,
         modulus: u64,
     ) -> Result<Vec<u64>, Error> {
-        check_cyclic(len)?;
-        let modulus = checked(modulus)?;
-        let [a, b] = [a, b].map(|values| {
-            let class = |first| values[first..].iter().step_by(len).map(|&x| u128::from(x)).sum();
-            if values.len() <= len {
-                return Cow::Borrowed(values);
-            }
-            (0..len).map(|first| modulus.reduce_u128(class(first))).collect()
-        });
-        self.modular_product(&a, &b, Shape::Cyclic(len), &modulus)
+        self.unwatched().cyclic_convolve_mod(a, b, len, modulus)
     }
 
     /// [`Multiplier::xor_convolve`] modulo any `modulus` but zero.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::ZeroModulus`], [`Error::AlgorithmDoesNotApply`] for Karatsuba and Toom-3, or
+    /// [`Error::TooLong`].
     ///
     /// ```
     /// # use lacunary_transform::Multiplier;
@@ -179,92 +218,6 @@ impl Multiplier {
     /// # Ok::<(), lacunary_transform::Error>(())
     /// ```
     pub fn xor_convolve_mod(&self, a: &[u64], b: &[u64], modulus: u64) -> Result<Vec<u64>, Error> {
-        self.modular_product(a, b, Shape::Xor, &checked(modulus)?)
+        self.unwatched().xor_convolve_mod(a, b, modulus)
     }
-
-    pub(super) fn integer_product(
-        &self,
-        a: &IntVec,
-        b: &IntVec,
-        shape: Shape,
-    ) -> Result<IntVec, Error> {
-        if a.is_empty() || b.is_empty() {
-            return Ok(IntVec::from_limbs(1, empty_product(shape)));
-        }
-        let (job, bits) = (Job::new(a, b, shape, self.algorithm)?, product_bits(a, b));
-        if let Some(prime) = NarrowPrime::find(bits, job.transform_len() as u64) {
-            let residues = prime.product(&job, self.cpu);
-            let values = self.widen(&residues[..job.len()], move |residue| prime.lift(residue));
-            return Ok(IntVec::from_limbs(1, values));
-        }
-        match primes_for_bits(bits) {
-            primes @ ..=split::MAX_PRIMES => {
-                let crt = Crt::standard(primes, self.cpu);
-                Ok(job.modulo_each(&crt, |residues| crt.integers(residues, bits)))
-            }
-            _ if shape == Shape::Xor => split::xor_product(a, b, self.algorithm),
-            _ => split::product(self, [a, b], shape),
-        }
-    }
-
-    fn modular_product(
-        &self,
-        a: &[u64],
-        b: &[u64],
-        shape: Shape,
-        modulus: &Modulus,
-    ) -> Result<Vec<u64>, Error> {
-        if a.is_empty() || b.is_empty() {
-            return Ok(empty_product(shape));
-        }
-        let operands = [Words(a), Words(b)];
-        let second = &operands[usize::from(!std::ptr::eq(a, b))];
-        let (job, m) = (Job::new(&operands[0], second, shape, self.algorithm)?, modulus.get());
-        let has_roots = m > 3 && (m - 1).is_multiple_of(job.transform_len() as u64);
-        if has_roots && m >> u64::LAZY_BITS == 0 && is_prime(m) {
-            return Ok(match m >> u32::LAZY_BITS {
-                0 => self.modulo_prime::<u32>(&job, m),
-                _ => self.modulo_prime::<u64>(&job, m),
-            });
-        }
-        let bits = |values: &[u64]| 64 - values.iter().fold(0, |all, x| all | x).leading_zeros();
-        let bits = bits(a) + bits(b) + a.len().min(b.len()).next_power_of_two().ilog2();
-        let crt = Crt::standard(primes_for_bits(bits.into()), self.cpu);
-        Ok(job.modulo_each(&crt, |residues| crt.remainders(residues, modulus)))
-    }
-
-    fn modulo_prime<W: PlanWord>(&self, job: &Job<'_, Words<'_>>, prime: u64) -> Vec<u64> {
-        let product = job.modulo(&Ring::<W>::new(prime, self.cpu), &mut Aligned::default());
-        self.widen(&product[..job.len()], W::into)
-    }
-
-    fn widen<W: Word>(&self, words: &[W], lift: impl Fn(W) -> u64 + Sync) -> Vec<u64> {
-        let mut out = Vec::with_capacity(words.len());
-        advise_huge_pages(&mut out);
-        if self.cpu.forks(words.len()) {
-            out.par_extend(words.par_iter().with_min_len(1 << 14).map(|&word| lift(word)));
-        } else {
-            self.cpu.simd.vectorize(
-                #[inline(always)]
-                || out.extend(words.iter().map(|&word| lift(word))),
-            );
-        }
-        out
-    }
-}
-
-fn checked(modulus: u64) -> Result<Modulus, Error> {
-    if modulus == 0 { Err(Error::ZeroModulus) } else { Ok(Modulus::new(modulus)) }
-}
-
-fn check_cyclic(len: usize) -> Result<(), Error> {
-    match len as u64 {
-        0 => Err(Error::ZeroLength),
-        1..=0x1_0000_0000 => Ok(()),
-        _ => Err(Error::TooLong),
-    }
-}
-
-fn empty_product(shape: Shape) -> Vec<u64> {
-    if let Shape::Cyclic(len) = shape { vec![0; len] } else { Vec::new() }
 }

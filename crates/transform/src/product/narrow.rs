@@ -2,10 +2,12 @@
 
 use lacunary_field::memory::Aligned;
 
+use crate::error::Error;
 use crate::job::operand::Operand;
 use crate::job::residue::Job;
 use crate::kernel::cpu::Cpu;
 use crate::kernel::ring::Ring;
+use crate::progress::Progress;
 
 /// Each is smaller than the last, and allows longer transforms: up to 2^23, 2^24 and 2^26.
 const PRIMES: [u32; 3] = [998_244_353, 754_974_721, 469_762_049];
@@ -24,8 +26,13 @@ impl NarrowPrime {
     }
 
     /// The product's residues, followed by scratch.
-    pub(super) fn product(self, job: &Job<'_, impl Operand>, cpu: Cpu) -> Aligned<u32> {
-        job.modulo(&Ring::new(self.0.into(), cpu), &mut Aligned::default())
+    pub(super) fn product(
+        self,
+        job: &Job<'_, impl Operand>,
+        cpu: Cpu,
+        progress: Progress<'_>,
+    ) -> Result<Aligned<u32>, Error> {
+        job.modulo(&Ring::new(self.0.into(), cpu), &mut Aligned::default(), progress)
     }
 
     /// The value with this residue, in two's complement.
