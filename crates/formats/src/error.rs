@@ -22,13 +22,14 @@ pub enum ErrorKind {
 ///
 /// `Display` names settings as the readers' methods do. [`Error::worded`] takes other names.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{}", self.worded(Setting::to_string))]
+#[error("{}", self.message())]
 pub struct Error {
     kind: ErrorKind,
     file: Option<String>,
     line: Option<usize>,
     cause: String,
     hint: Option<Box<Hint>>,
+    has_released_wording: bool,
 }
 
 impl Error {
@@ -61,7 +62,14 @@ impl Error {
     }
 
     pub(crate) fn new(kind: ErrorKind, cause: impl Into<String>) -> Self {
-        Self { kind, file: None, line: None, cause: cause.into(), hint: None }
+        Self {
+            kind,
+            file: None,
+            line: None,
+            cause: cause.into(),
+            hint: None,
+            has_released_wording: false,
+        }
     }
 
     pub(crate) fn invalid(cause: impl Into<String>) -> Self {
@@ -76,9 +84,12 @@ impl Error {
         if bytes <= budget as f64 {
             return Ok(());
         }
-        let cause = format!("it needs more than the memory limit of {} MB", budget >> 20);
-        Err(Self::limit(cause)
-            .with_hint(Hint::new("raise that with {}", [Setting::named("max_memory")])))
+        Err(Self::over_budget(budget))
+    }
+
+    pub(crate) fn over_budget(budget: u64) -> Self {
+        let cause = format!("it needs more than the {} MB left of the memory limit", budget >> 20);
+        Self::limit(cause).suggesting("raise that with {}", ["max_memory"])
     }
 
     pub(crate) fn in_file(self, file: &str) -> Self {
@@ -91,6 +102,31 @@ impl Error {
 
     pub(crate) fn with_hint(self, hint: impl Into<Hint>) -> Self {
         Self { hint: Some(Box::new(hint.into())), ..self }
+    }
+
+    /// With a hint in which each `{}` stands for the next of the named settings.
+    pub(crate) fn suggesting<const N: usize>(
+        self,
+        sentence: &'static str,
+        names: [&'static str; N],
+    ) -> Self {
+        self.with_hint(Hint::new(sentence, names.map(Setting::named)))
+    }
+
+    /// For the few messages whose `Display` text the first release's tests pin, dashes and all.
+    /// [`Error::worded`] is not affected.
+    pub(crate) fn in_released_wording(self) -> Self {
+        Self { has_released_wording: true, ..self }
+    }
+
+    fn message(&self) -> String {
+        if !self.has_released_wording {
+            return self.worded(Setting::to_string);
+        }
+        self.worded(|setting| match setting.value() {
+            Some(value) => format!("--{} {value}", setting.name()),
+            None => format!("--{}", setting.name()),
+        })
     }
 
     pub(crate) fn prefixed(self, prefix: &str) -> Self {
@@ -151,8 +187,14 @@ pub(crate) type Result<T> = std::result::Result<T, Error>;
 
 /// Text from a file, made short and safe for a terminal.
 pub(crate) fn excerpt(text: &str) -> String {
-    let shown =
-        |c: char| if c.is_control() { c.escape_default().to_string() } else { c.to_string() };
-    let start: String = text.chars().take(40).map(shown).collect();
-    format!("`{start}{}`", if text.chars().nth(40).is_some() { "…" } else { "" })
+    const SHOWN_CHARS: usize = 40;
+    let mut shown = String::new();
+    for c in text.chars().take(SHOWN_CHARS) {
+        if c.is_control() {
+            shown.extend(c.escape_default());
+        } else {
+            shown.push(c);
+        }
+    }
+    format!("`{shown}{}`", if text.chars().nth(SHOWN_CHARS).is_some() { "…" } else { "" })
 }

@@ -1,14 +1,13 @@
+//! Exact fractions. The type is our own because it lends its parts as `Int`, which `num-rational`
+//! cannot hold, and that crate's `BigRational` is built on an older `num-bigint` than ours.
+
 use std::fmt;
-use std::str::FromStr;
 
 use lacunary_sparse::Int;
 use num_bigint::BigInt;
-
 use num_traits::{One, Zero};
 
-use crate::Error;
-use crate::error::Result;
-use crate::number::{self, DecimalMark};
+use crate::error::{Error, Result};
 
 /// Greatest common divisors take quadratic time, so denominators have a limit of their own.
 const MAX_DENOMINATOR_BITS: u64 = 1 << 19;
@@ -58,6 +57,10 @@ impl Rational {
         Self { numerator: numerator.floor(&common), denominator: denominator.floor(&common) }
     }
 
+    pub(crate) fn negated(self) -> Self {
+        Self { numerator: -self.numerator, ..self }
+    }
+
     pub(crate) fn times(&self, other: &Self) -> Result<Self> {
         Self::new(&self.numerator * &other.numerator, &self.denominator * &other.denominator)
     }
@@ -66,14 +69,6 @@ impl Rational {
 impl From<Int> for Rational {
     fn from(numerator: Int) -> Self {
         Self { numerator, denominator: Int::ONE }
-    }
-}
-
-impl FromStr for Rational {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        number::parse(text.trim(), DecimalMark::Point)
     }
 }
 
