@@ -22,4 +22,4 @@ pub use rational::Rational;
 pub use sequence::*;
 pub use source::*;
 pub use table::{Pick, Table, TableReader};
-pub use write::{quote_cell, write_list, write_rows};
+pub use write::{quote_cell, write_list, write_rows, write_witnesses};
