@@ -1,12 +1,18 @@
 //! Standard MIDI Files. The parser is our own because players keep running status across meta and
 //! system-exclusive events, against the standard, and real files rely on that.
 
-use lacunary_sparse::IntVec;
+use lacunary_sparse::{Int, Options};
 
-use crate::error::Result;
-use crate::{Error, Numbers, Pick, Source, Table};
+use crate::budget::room_beside;
+use crate::error::{Error, Result};
+use crate::source::Source;
+use crate::table::{Builder, Pick, Table};
 
+const NAMES: [&str; 2] = ["onset", "pitch"];
 const PERCUSSION_CHANNEL: u8 = 9;
+const NOTE_ON: u8 = 0x90;
+const META: u8 = 0xff;
+const END_OF_TRACK: u8 = 0x2f;
 
 /// Whether the source starts as a MIDI file does, bare or wrapped in RIFF.
 pub fn is_midi(source: &Source) -> bool {
@@ -50,117 +56,149 @@ impl MidiReader {
         Self { no_percussion: true, ..self }
     }
 
-    /// Reads the notes, in time linear in the file's size.
+    /// Reads the notes, in time linear in the file's size. A file with no notes gives a table with
+    /// no columns, and a warning.
+    ///
+    /// # Errors
+    ///
+    /// If the file is not MIDI, is damaged or cut short, lacks a picked column, or passes the
+    /// source's memory budget.
     pub fn read(&self, source: &Source) -> Result<Table> {
-        self.parse(source).map_err(|error| error.in_file(source.name()))
+        self.read_within(source, &Options::new().max_memory(source.budget))
     }
 
-    fn parse(&self, source: &Source) -> Result<Table> {
-        Error::unless_affordable(6.0 * source.bytes().len() as f64, source.budget)?;
-        let mut file = Bytes { rest: source.bytes(), offset: 0 }.unwrapped()?;
+    /// The source counts against the budget of the options.
+    pub(crate) fn read_within(&self, source: &Source, options: &Options) -> Result<Table> {
+        let budget = options.memory_budget();
+        let options = options.clone().max_memory(room_beside(budget, source.bytes().len() as u64));
+        let table =
+            self.parse(source.bytes(), &options).map_err(|error| error.in_file(source.name()))?;
+        Ok(table.named(source.name(), budget))
+    }
+
+    fn parse(&self, bytes: &[u8], options: &Options) -> Result<Table> {
+        let mut file = Bytes { rest: bytes, offset: 0 }.unwrapped()?;
+        let header = Header::read(&mut file)?;
+        let mut notes = Notes {
+            builder: Builder::new(NAMES.len(), options),
+            tick: header.tick,
+            no_percussion: self.no_percussion,
+            file_len: bytes.len(),
+        };
+        let mut tracks = 0;
+        let mut end = 0;
+        while tracks < header.tracks || file.rest.starts_with(b"MTrk") {
+            let is_track = file.take(4)? == b"MTrk";
+            let len = file.number(4)?;
+            let chunk = file.part(len)?;
+            if is_track {
+                end = notes.read_track(chunk, if header.is_sequential { end } else { 0 })?;
+                tracks += 1;
+            }
+        }
+        let mut table = notes.builder.finish()?;
+        match table.columns_mut().first_mut() {
+            Some(onsets) => onsets.denominator = header.unit.into(),
+            None => table = table.doubting([Error::invalid("the file has no notes")]),
+        }
+        table.names = NAMES.map(String::from).into();
+        table.select(&Pick::positions_or_all(&self.picks, &NAMES)?)?;
+        let timing = Error::invalid("the timing is SMPTE, so onsets are in seconds");
+        Ok(table.doubting(header.is_smpte.then_some(timing)))
+    }
+}
+
+struct Header {
+    tracks: usize,
+    /// Whether the tracks play one after another.
+    is_sequential: bool,
+    is_smpte: bool,
+    /// A tick lasts `tick` over `unit` quarter notes, or seconds under SMPTE.
+    tick: usize,
+    unit: usize,
+}
+
+impl Header {
+    fn read(file: &mut Bytes<'_>) -> Result<Self> {
+        /// Minus 29, which stands for 30,000 frames in 1,001 seconds.
+        const DROP_FRAME: usize = 0xe3;
         if file.take(4)? != b"MThd" {
             return Err(Error::invalid("this is not a MIDI file"));
         }
-        let mut header = file.number(4).and_then(|len| file.part(len))?;
-        let (format, declared, division) =
-            (header.number(2)?, header.number(2)?, header.number(2)?);
-        let mut warnings = Vec::new();
+        let len = file.number(4)?;
+        let mut header = file.part(len)?;
+        let format = header.number(2)?;
+        let tracks = header.number(2)?;
+        let division = header.number(2)?;
+        if format > 2 {
+            return Err(Error::invalid(format!("MIDI format {format} is unknown")));
+        }
         let (tick, unit) = match (division >> 8, division & 0xff) {
-            _ if format > 2 => {
-                return Err(Error::invalid(format!("MIDI format {format} is unknown")));
-            }
             (0..0x80, _) => (1, division),
-            (0xe3, ticks) => (1001, 30_000 * ticks),
-            (frames, ticks) => (1, (0x100 - frames) * ticks),
+            (DROP_FRAME, ticks) => (1001, 30_000 * ticks),
+            (negated_frames, ticks) => (1, (0x100 - negated_frames) * ticks),
         };
         if unit == 0 {
             return Err(Error::invalid("the MIDI header gives a tick no length"));
         }
-        if division >= 0x8000 {
-            warnings.push("the timing is SMPTE, so onsets are in seconds".to_owned());
-        }
-        let (mut notes, mut tracks, mut end) = (Vec::new(), 0, 0);
-        while tracks < declared || file.rest.starts_with(b"MTrk") {
-            let is_track = file.take(4)? == b"MTrk";
-            let len = file.number(4)?;
-            if is_track {
-                end = self.track(file.part(len)?, if format == 2 { end } else { 0 }, &mut notes)?;
-                tracks += 1;
-            } else {
-                file.take(len)?;
-            }
-        }
-        let onsets: IntVec =
-            notes.iter().map(|&(time, _)| u128::from(time) * tick as u128).collect();
-        let pitches = Numbers::integers(notes.iter().map(|note| note.1).collect(), source.budget);
-        let columns = [
-            Numbers { numerators: onsets, denominator: unit.into(), budget: source.budget },
-            pitches,
-        ];
-        let names = ["onset", "pitch"].map(String::from);
-        let is_foreign = |pick: &Pick| pick.position(&names, 2).is_err();
-        let picks = if self.picks.len() == 2 && self.picks.iter().any(is_foreign) {
-            &[]
-        } else {
-            &self.picks[..]
-        };
-        let positions = Pick::positions(picks, &names, 2)?;
-        Ok(Table {
-            file: source.name().to_owned(),
-            columns: positions
-                .iter()
-                .map(|&at| columns[at].clone())
-                .filter(|_| !notes.is_empty())
-                .collect(),
-            names: positions.iter().map(|&at| names[at].clone()).collect(),
-            first_unnatural: vec![None; positions.len()],
-            warnings: warnings
-                .iter()
-                .map(|warning| format!("{}: {warning}", source.name()))
-                .collect(),
-        })
+        Ok(Self { tracks, is_sequential: format == 2, is_smpte: division >= 0x8000, tick, unit })
     }
+}
 
+struct Notes<'a> {
+    builder: Builder<'a>,
+    tick: usize,
+    no_percussion: bool,
+    file_len: usize,
+}
+
+impl Notes<'_> {
     /// Appends the notes, and returns the time at which the track ends.
-    fn track(
-        &self,
-        mut track: Bytes<'_>,
-        mut time: u64,
-        notes: &mut Vec<(u64, u8)>,
-    ) -> Result<u64> {
+    fn read_track(&mut self, mut track: Bytes<'_>, mut time: u128) -> Result<u128> {
         let mut running = None;
         while !track.rest.is_empty() {
-            time += track.quantity()? as u64;
+            time += track.quantity()? as u128;
             let status = match track.rest.first() {
                 Some(0..0x80) => {
                     running.ok_or_else(|| track.fault("data comes before any status byte"))?
                 }
                 _ => track.take(1)?[0],
             };
-            match status {
-                0xff if track.take(1)? == [0x2f] => break,
-                0xff | 0xf0 | 0xf7 => drop(track.quantity().and_then(|len| track.take(len))?),
+            let len = match status {
+                META if track.take(1)? == [END_OF_TRACK] => break,
+                META | 0xf0 | 0xf7 => track.quantity()?,
                 // Live messages have no place in a file, but players step over them.
-                0xf1 | 0xf3 => drop(track.take(1)?),
-                0xf2 => drop(track.take(2)?),
-                0xf4.. => {}
-                _ => {
-                    running = Some(status);
-                    match (status >> 4, track.take(if status & 0xe0 == 0xc0 { 1 } else { 2 })?) {
-                        (9, [0x80..=0xff, _]) => {
-                            return Err(track.fault("a note number is above 127"));
-                        }
-                        (9, &[pitch, 1..=0xff])
-                            if !(self.no_percussion && status & 15 == PERCUSSION_CHANNEL) =>
-                        {
-                            notes.push((time, pitch))
-                        }
-                        _ => {}
-                    }
+                0xf1 | 0xf3 => 1,
+                0xf2 => 2,
+                0xf4.. => 0,
+                // A change of program or of a channel's pressure.
+                0xc0..0xe0 => 1,
+                _ => 2,
+            };
+            let data = track.take(len)?;
+            if status < 0xf0 {
+                running = Some(status);
+            }
+            if let (NOTE_ON, &[pitch, velocity]) = (status & 0xf0, data) {
+                if pitch > 127 {
+                    return Err(track.fault("a note number is above 127"));
+                }
+                if velocity > 0 && !(self.no_percussion && status & 0x0f == PERCUSSION_CHANNEL) {
+                    self.push(time, pitch, track.offset)?;
                 }
             }
         }
         Ok(time)
+    }
+
+    fn push(&mut self, time: u128, pitch: u8, offset: usize) -> Result<()> {
+        let onset = time * self.tick as u128;
+        match i64::try_from(onset) {
+            Ok(small) => self.builder.push_integer(0, small)?,
+            Err(_) => self.builder.push(0, Int::from(onset).into())?,
+        }
+        self.builder.push_integer(1, pitch.into())?;
+        self.builder.end_row(|| offset as f64 / self.file_len as f64)
     }
 }
 
@@ -211,7 +249,8 @@ impl<'a> Bytes<'a> {
         }
         self.take(12)?;
         loop {
-            let (name, len) = (self.take(4)?, (self.number(4)? as u32).swap_bytes() as usize);
+            let name = self.take(4)?;
+            let len = (self.number(4)? as u32).swap_bytes() as usize;
             if name == b"data" {
                 return self.part(len);
             }

@@ -1,0 +1,119 @@
+//! Columns that grow within a budget, for every format of table.
+
+use lacunary_sparse::Options;
+use num_traits::One;
+
+use super::columns::Table;
+use crate::error::{Error, Result};
+use crate::number::{self, DecimalMark};
+use crate::numbers::Fractions;
+use crate::rational::Rational;
+
+/// The most that a short integer can take, in a column whose other values are wider.
+const PADDED_INTEGER_BYTES: u64 = 32;
+/// Parsing a long number takes transforms, which need about this many bytes for each digit.
+const PARSING_BYTES_PER_DIGIT: u64 = 8;
+/// Progress is reported, and cancellation noticed, once in this many rows.
+const ROWS_PER_REPORT: usize = 1 << 16;
+
+pub(crate) struct Builder<'a> {
+    columns: Vec<Fractions>,
+    first_unnatural: Vec<Option<usize>>,
+    options: &'a Options,
+    budget: u64,
+    /// How much may surely be added before the columns are measured again.
+    spare: u64,
+    rows: usize,
+    /// The line that numbers now come from, in a format that has lines.
+    pub(crate) line: Option<usize>,
+}
+
+impl<'a> Builder<'a> {
+    pub(crate) fn new(width: usize, options: &'a Options) -> Self {
+        Self {
+            columns: vec![Fractions::default(); width],
+            first_unnatural: vec![None; width],
+            options,
+            budget: options.memory_budget(),
+            spare: 0,
+            rows: 0,
+            line: None,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn push_integer(&mut self, column: usize, value: i64) -> Result<()> {
+        self.reserve(PADDED_INTEGER_BYTES)?;
+        self.columns[column].push_integer(value);
+        if value < 0 {
+            self.note_unnatural(column);
+        }
+        Ok(())
+    }
+
+    pub(crate) fn push(&mut self, column: usize, value: Rational) -> Result<()> {
+        self.reserve(self.columns[column].growth(&value))?;
+        if value.numerator.is_negative() || !value.denominator.is_one() {
+            self.note_unnatural(column);
+        }
+        self.columns[column].push(value);
+        Ok(())
+    }
+
+    /// Parses a number, if the budget has room for the work.
+    pub(crate) fn parse(&mut self, text: &str, mark: DecimalMark) -> Result<Rational> {
+        self.reserve(PARSING_BYTES_PER_DIGIT * text.len() as u64)?;
+        number::parse(text, mark)
+    }
+
+    /// Counts a row. `done` gives the share of the file that has been read.
+    #[inline]
+    pub(crate) fn end_row(&mut self, done: impl FnOnce() -> f64) -> Result<()> {
+        self.rows += 1;
+        if self.rows.is_multiple_of(ROWS_PER_REPORT) {
+            self.options.checkpoint(done())?;
+        }
+        Ok(())
+    }
+
+    /// Gives each column one denominator. With no rows, the table has no columns.
+    pub(crate) fn finish(self) -> Result<Table> {
+        let mut held = self.bytes();
+        if held == 0 {
+            return Ok(Table::empty());
+        }
+        let mut columns = Vec::new();
+        for fractions in self.columns {
+            held -= fractions.bytes() as u64;
+            let numbers = fractions.finish(self.budget.saturating_sub(held))?;
+            held += numbers.bytes();
+            columns.push(numbers);
+        }
+        Ok(Table::new(columns, self.first_unnatural, self.budget))
+    }
+
+    fn note_unnatural(&mut self, column: usize) {
+        self.first_unnatural[column] = self.first_unnatural[column].or(self.line);
+    }
+
+    fn bytes(&self) -> u64 {
+        self.columns.iter().map(|column| column.bytes() as u64).sum()
+    }
+
+    #[inline]
+    fn reserve(&mut self, bytes: u64) -> Result<()> {
+        if bytes > self.spare {
+            self.measure(bytes)?;
+        }
+        self.spare -= bytes;
+        Ok(())
+    }
+
+    #[cold]
+    fn measure(&mut self, wanted: u64) -> Result<()> {
+        let held = self.bytes();
+        Error::unless_affordable((held + wanted) as f64, self.budget)?;
+        self.spare = (self.budget - held).max(wanted);
+        Ok(())
+    }
+}
