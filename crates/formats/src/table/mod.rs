@@ -2,6 +2,8 @@
 
 mod builder;
 mod columns;
+mod npy;
+mod npy_header;
 mod pick;
 mod reader;
 mod settings;

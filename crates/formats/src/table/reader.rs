@@ -5,7 +5,7 @@ use lacunary_sparse::Options;
 use super::columns::Table;
 use super::pick::Pick;
 use super::settings::Settings;
-use super::text;
+use super::{npy, text};
 use crate::budget::room_beside;
 use crate::error::Result;
 use crate::number::DecimalMark;
@@ -93,6 +93,9 @@ impl TableReader {
 
     fn parse(&self, source: &Source, options: &Options) -> Result<Table> {
         let bytes = source.bytes();
+        if npy::is_numpy(bytes) {
+            return npy::read(bytes, &self.0, &beside(options, bytes.len()));
+        }
         source.parse(|text| {
             let is_copy = !bytes.as_ptr_range().contains(&text.as_ptr());
             let options = beside(options, bytes.len() + if is_copy { text.len() } else { 0 });
