@@ -2,6 +2,7 @@
 
 mod builder;
 mod columns;
+mod matrix_market;
 mod npy;
 mod npy_header;
 mod pick;

@@ -5,7 +5,7 @@ use lacunary_sparse::Options;
 use super::columns::Table;
 use super::pick::Pick;
 use super::settings::Settings;
-use super::{npy, text};
+use super::{matrix_market, npy, text};
 use crate::budget::room_beside;
 use crate::error::Result;
 use crate::number::DecimalMark;
@@ -99,7 +99,11 @@ impl TableReader {
         source.parse(|text| {
             let is_copy = !bytes.as_ptr_range().contains(&text.as_ptr());
             let options = beside(options, bytes.len() + if is_copy { text.len() } else { 0 });
-            text::read(text, &self.0, &options)
+            if matrix_market::applies(text, &self.0) {
+                matrix_market::read(text, &self.0, &options)
+            } else {
+                text::read(text, &self.0, &options)
+            }
         })
     }
 }
