@@ -2,6 +2,7 @@
 
 mod budget;
 mod error;
+mod inputs;
 mod midi;
 mod number;
 mod numbers;
@@ -14,6 +15,7 @@ mod table;
 mod write;
 
 pub use error::{Error, ErrorKind, Warning};
+pub use inputs::{Contents, Factors, Inputs, Sets, TextAndPattern, ZeroFill};
 pub use midi::{MidiReader, is_midi};
 pub use number::DecimalMark;
 pub use numbers::Numbers;

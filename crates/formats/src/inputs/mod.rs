@@ -1,0 +1,15 @@
+//! From the files of one job to its operands, in common units.
+
+mod factors;
+mod gather;
+mod operand;
+mod saved_index;
+mod search;
+mod sets;
+mod zero_fill;
+
+pub use factors::Factors;
+pub use gather::{Contents, Inputs};
+pub use search::TextAndPattern;
+pub use sets::Sets;
+pub use zero_fill::ZeroFill;

@@ -1,0 +1,52 @@
+//! A saved index keeps its columns' denominators in its annotation, with commas between them.
+
+use lacunary_sparse::{Int, TextIndex};
+
+use super::operand::{Data, Operand};
+use crate::error::{Error, Result};
+use crate::source::Source;
+
+/// The file, its words and the keys made of them are all in memory at one moment.
+const LOADING_COPIES: f64 = 2.5;
+
+/// Whether the bytes are an index, even one that is cut short or has had its line ends changed.
+pub(super) fn is_index(bytes: &[u8]) -> bool {
+    let start = &bytes[..bytes.len().min(TextIndex::MAGIC.len() - 1)];
+    !bytes.is_empty() && TextIndex::MAGIC.starts_with(start)
+}
+
+pub(super) fn save(index: TextIndex, denominators: &[Int]) -> Vec<u8> {
+    let annotation: Vec<String> = denominators.iter().map(Int::to_string).collect();
+    index.with_annotation(annotation.join(",").into_bytes()).to_bytes()
+}
+
+pub(super) fn load(source: &Source, budget: u64) -> Result<Operand> {
+    Error::unless_affordable(LOADING_COPIES * source.bytes().len() as f64, budget)?;
+    let index = TextIndex::from_bytes(source.bytes())?;
+    Ok(Operand {
+        file: source.name().to_owned(),
+        names: Vec::new(),
+        rows: index.text().len(),
+        denominators: denominators(&index)?,
+        value_denominator: Int::ONE,
+        data: Data::Index(index),
+    })
+}
+
+fn denominators(index: &TextIndex) -> Result<Vec<Int>> {
+    if index.text().is_empty() {
+        return Ok(Vec::new());
+    }
+    let dims = index.text().dims();
+    // An index with no annotation holds integers.
+    if index.annotation().is_empty() {
+        return Ok(vec![Int::ONE; dims]);
+    }
+    let text = String::from_utf8_lossy(index.annotation());
+    let parts = text.split(',').take(dims + 1);
+    let parsed: Option<Vec<Int>> =
+        parts.map(|part| part.parse().ok().filter(|x| *x > Int::ZERO)).collect();
+    parsed
+        .filter(|all| all.len() == dims)
+        .ok_or_else(|| Error::invalid("the index was annotated by another program"))
+}

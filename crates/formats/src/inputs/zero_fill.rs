@@ -1,0 +1,80 @@
+//! From the terms of a product of lists back to a list.
+
+use std::ops::Range;
+
+use lacunary_sparse::{IntVec, SparseVec};
+
+/// A run ends at this many values, or once its values have this many limbs.
+const RUN_VALUES: usize = 1 << 17;
+const RUN_LIMBS: usize = 1 << 18;
+
+/// Puts back the zeros that a sparse product leaves out, a short run at a time.
+///
+/// ```
+/// use lacunary_formats::{Contents, Inputs, Source, TableReader};
+/// use lacunary_sparse::{IntVec, Options};
+///
+/// let mut inputs = Inputs::new(Contents::List, &Options::new(), |_| {});
+/// for list in ["0 1 1", "1 -1"] {
+///     inputs.add(Source::from_bytes("list", list.into())?, &TableReader::new())?;
+/// }
+/// let factors = inputs.into_factors()?;
+/// let product = lacunary_sparse::convolve(&factors.vectors()[0], &factors.vectors()[1])?;
+/// let mut fill = factors.convolution_fill().unwrap();
+/// let mut runs: Vec<IntVec> = fill.runs(&product).collect();
+/// runs.extend(fill.finish());
+/// assert_eq!(runs, [IntVec::from([0, 1, 0, -1])]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct ZeroFill {
+    /// The indices that are still to come.
+    rest: Range<i64>,
+}
+
+impl ZeroFill {
+    /// The list's values up to the last term of this piece. Pieces must come in increasing order,
+    /// as `Product::stream` gives them. An empty piece gives no runs.
+    ///
+    /// # Panics
+    ///
+    /// If a piece comes out of order, or is not from the product that this fill was made for.
+    pub fn runs<'a>(&'a mut self, piece: &'a SparseVec) -> impl Iterator<Item = IntVec> + 'a {
+        let mut term = 0;
+        std::iter::from_fn(move || (term < piece.len()).then(|| self.run(piece, &mut term)))
+    }
+
+    /// The zeros after the last term.
+    pub fn finish(self) -> impl Iterator<Item = IntVec> {
+        let end = self.rest.end;
+        self.rest.step_by(RUN_VALUES).map(move |start| {
+            IntVec::from_limbs(1, vec![0; (end - start).min(RUN_VALUES as i64) as usize])
+        })
+    }
+
+    pub(super) fn new(indices: Range<i64>) -> Self {
+        Self { rest: indices }
+    }
+
+    /// The next values, starting with the zeros before `term`, which it advances.
+    fn run(&mut self, piece: &SparseVec, term: &mut usize) -> IntVec {
+        const FOREIGN: &str = "the piece is out of order, or belongs to another product";
+        assert_eq!(piece.dims(), 1, "{FOREIGN}");
+        let indices = piece.support().column_rows(0, *term..piece.len().min(*term + RUN_VALUES));
+        let mut values = IntVec::new();
+        for index in &indices {
+            let index = i64::try_from(index).ok().filter(|index| self.rest.contains(index));
+            let index = index.expect(FOREIGN);
+            while self.rest.start <= index {
+                if values.len() == RUN_VALUES || values.limb_count() >= RUN_LIMBS {
+                    return values;
+                }
+                let is_term = self.rest.start == index;
+                values.push_limbs(if is_term { piece.values().limbs(*term) } else { &[0] });
+                self.rest.start += 1;
+            }
+            *term += 1;
+        }
+        values
+    }
+}
