@@ -40,6 +40,9 @@ pub(crate) struct Terms {
     /// Every column is an index, and every value is 1
     #[arg(long)]
     pub(crate) points: bool,
+    /// With --points, count a repeated point each time
+    #[arg(long, requires = "points", conflicts_with = "dense")]
+    pub(crate) keep_repeats: bool,
     /// The inputs are plain lists of values, and so is the output, zeros included
     #[arg(long, conflicts_with_all = ["points", "grid"])]
     pub(crate) dense: bool,

@@ -1,30 +1,32 @@
 //! `sumset` and `three-sum`.
 
-use lacunary::formats::write_rows;
-use lacunary::{Error, IntVec, PointSet, Sumset, ThreeSum};
+use std::path::Path;
 
-use crate::arguments;
+use lacunary::formats::{Sets, write_rows, write_witnesses};
+use lacunary::{Sumset, ThreeSum};
+
+use crate::arguments::{self, Tables};
 use crate::failure::Result;
 use crate::inputs::Contents;
 use crate::session::Session;
 
+fn read(session: &Session, tables: &Tables, paths: &[&Path], xor: bool) -> Result<Sets> {
+    let mut inputs = tables.inputs(session, Contents::Points, xor);
+    tables.add_files(session, &mut inputs, paths)?;
+    Ok(inputs.into_sets()?)
+}
+
 pub(super) fn sumset(arguments: &arguments::Sumset) -> Result {
     let mut session = Session::start(&arguments.common)?;
-    let [mut a, mut b] = arguments.tables.read(
-        &session,
-        [&arguments.a, &arguments.b],
-        Contents::Points,
-        arguments.xor,
-    )?;
-    let ((a, denominators), (b, _)) = (a.table.take_points()?, b.table.take_points()?);
-    let sumset = if arguments.xor { Sumset::new(&a, &b).xor() } else { Sumset::new(&a, &b) };
-    let write = |session: &mut Session, sums: PointSet| {
-        session.write(sums.len(), |out| write_rows(out, &sums, None, &denominators))
-    };
-    let stats = session.compute(|session, options| match sumset.run(options) {
-        Ok((whole, stats)) => write(session, whole).map(|()| stats),
-        Err(Error::MemoryLimit { .. }) => sumset.stream(options, |piece| write(session, piece)),
-        Err(error) => Err(error.into()),
+    let inputs = read(&session, &arguments.tables, &[&arguments.a, &arguments.b], arguments.xor)?;
+    let mut sumset = Sumset::new(&inputs.sets()[0], &inputs.sets()[1]);
+    if arguments.xor {
+        sumset = sumset.xor();
+    }
+    let stats = session.compute(|session, options| {
+        sumset.stream(options, |sums| {
+            session.write(sums.len(), |out| write_rows(out, &sums, None, inputs.denominators()))
+        })
     })?;
     session.finish(stats)
 }
@@ -32,21 +34,11 @@ pub(super) fn sumset(arguments: &arguments::Sumset) -> Result {
 pub(super) fn three_sum(arguments: &arguments::ThreeSum) -> Result {
     let mut session = Session::start(&arguments.common)?;
     let paths = [&*arguments.a, &arguments.b, &arguments.c];
-    let [a, b, c] = arguments
-        .tables
-        .read(&session, paths, Contents::Points, false)?
-        .map(|mut input| input.table.take_points());
-    let ((a, denominators), (b, _), (c, _)) = (a?, b?, c?);
-    let (witnesses, stats) =
-        session.compute(|_, options| ThreeSum::new(&a, &b, &c).run(options))?;
-    let mut columns = vec![IntVec::new(); 3 * witnesses.sums().dims()];
-    for row in witnesses.iter() {
-        columns
-            .iter_mut()
-            .zip(row.into_iter().flat_map(|point| point.coordinates()))
-            .for_each(|(column, x)| column.push(x));
-    }
-    let (rows, denominators) = (PointSet::from_columns(columns)?, [&denominators[..]; 3].concat());
-    session.write(rows.len(), |out| write_rows(out, &rows, None, &denominators))?;
+    let inputs = read(&session, &arguments.tables, &paths, false)?;
+    let sets = inputs.sets();
+    let job = ThreeSum::new(&sets[0], &sets[1], &sets[2]);
+    let (witnesses, stats) = session.compute(|_, options| job.run(options))?;
+    let rows = witnesses.sums().len();
+    session.write(rows, |out| write_witnesses(out, &witnesses, inputs.denominators()))?;
     session.finish(stats)
 }
