@@ -1,29 +1,53 @@
-//! Any bytes give a table or an error, and a table that is written reads back the same.
+//! Any bytes give a table or an error, and a table that is written reads back the same. The seeds
+//! lead into delimited text, quoted line breaks, `.npy` arrays and Matrix Market.
 #![no_main]
 
-use lacunary::formats::{DecimalMark, Pick, Source, TableReader, write_rows};
+use lacunary::Options;
+use lacunary::formats::{Contents, DecimalMark, Inputs, Pick, Source, TableReader, write_rows};
 
-fn written(reader: &TableReader, bytes: &[u8]) -> Option<Vec<u8>> {
-    let mut table = reader.read(&Source::read("table", bytes, 1 << 16).ok()?).ok()?;
+const BUDGET: u64 = 1 << 16;
+
+fn written(reader: &TableReader, bytes: &[u8], budget: u64) -> Option<Vec<u8>> {
+    let mut table = reader.read(&Source::read("table", bytes, budget).ok()?).ok()?;
     for column in table.columns() {
+        assert_eq!(column.numerators().len(), table.columns()[0].numerators().len());
         if let Some(step) = column.rounded_grid() {
             column.clone().snap(&step).ok()?;
         }
     }
-    let ((points, denominators), mut text) = (table.take_points().ok()?, Vec::new());
+    let (points, denominators) = table.take_points().ok()?;
+    let mut text = Vec::new();
     write_rows(&mut text, &points, None, &denominators).unwrap();
     Some(text)
 }
 
+/// Where the bytes are a list, filling in the zeros of its terms gives that list again.
+fn refill(bytes: &[u8]) -> Option<()> {
+    let source = Source::read("list", bytes, BUDGET).ok()?;
+    let list = TableReader::new().list().read(&source).ok()?.take_list().ok()?;
+    let mut inputs = Inputs::new(Contents::List, &Options::new(), |_| {});
+    inputs.add(source, &TableReader::new()).ok()?;
+    let factors = inputs.into_factors().unwrap();
+    let mut fill = factors.convolution_fill().unwrap();
+    let mut runs: Vec<_> = fill.runs(&factors.vectors()[0]).collect();
+    runs.extend(fill.finish());
+    assert!(runs.iter().flatten().eq(list.numerators()));
+    Some(())
+}
+
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let reader = match bytes.len() % 8 {
-        0 => TableReader::new().list(),
-        1 => TableReader::new().columns([Pick::Number(2), Pick::Name("x".into())]),
-        2 => TableReader::new().decimal(DecimalMark::Comma).skip_rows(1),
-        3 => TableReader::new().columns([Pick::Number(2)]),
-        _ => TableReader::new(),
-    };
-    if let Some(text) = written(&reader, bytes).filter(|text| text.len() < 4000) {
-        assert_eq!(written(&TableReader::new(), &text), Some(text));
+    // Binary formats fix their own length, so every reader sees every input.
+    let readers = [
+        TableReader::new(),
+        TableReader::new().value_column(),
+        TableReader::new().columns([Pick::Number(2), Pick::Name("x".into())]),
+        TableReader::new().columns([Pick::Number(2)]).list(),
+        TableReader::new().decimal(DecimalMark::Comma).skip_rows(1),
+    ];
+    for reader in readers {
+        if let Some(text) = written(&reader, bytes, BUDGET).filter(|text| text.len() < 4000) {
+            assert_eq!(written(&TableReader::new(), &text, u64::MAX), Some(text));
+        }
     }
+    refill(bytes);
 });
