@@ -15,6 +15,7 @@ mod ntt;
 mod product;
 mod progress;
 pub mod series;
+mod torus;
 pub mod walsh;
 
 pub use algorithm::Algorithm;

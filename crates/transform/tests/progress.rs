@@ -38,6 +38,9 @@ fn integer_products_are_watched() {
         let a: IntVec = (0..200).map(|at| Int::from(at % 7 - 3) << bits).collect();
         check(plain, plain.convolve(&a, &a), |watched| watched.convolve(&a, &a));
         check(plain, plain.xor_convolve(&a, &a), |watched| watched.xor_convolve(&a, &a));
+        check(plain, plain.torus_convolve(&a, &a, &[10, 20]), |watched| {
+            watched.torus_convolve(&a, &a, &[10, 20])
+        });
         check(plain, plain.cyclic_convolve(&a, &a, 99), |watched| {
             watched.cyclic_convolve(&a, &a, 99)
         });

@@ -2,8 +2,12 @@
 
 use super::narrow::NarrowPrime;
 use super::split::MAX_PRIMES;
+use super::torus_route::Route;
+use crate::error::Error;
 use crate::int::IntVec;
+use crate::job::shape::Shape;
 use crate::kernel::crt::primes_for_bits;
+use crate::kernel::cyclic::cyclic_buffer_len;
 
 // Times are in nanoseconds, fitted to the benchmarks' dense products on one core with AVX-512.
 const SETUP_TIME: f64 = 3000.0;
@@ -14,6 +18,8 @@ const WALSH_LAYER_TIME: f64 = 0.3;
 const RESIDUE_TIME: f64 = 4.0;
 /// One step of the CRT, of which a value takes the square of the number of primes.
 const CRT_STEP_TIME: f64 = 0.5;
+/// Finding a prime and its roots for a torus.
+const TORUS_PRIME_TIME: f64 = 30_000.0;
 const OUTPUT_TIME: f64 = 5.0;
 /// A 30-bit prime has twice the lanes to a register.
 const NARROW_PRIME_WEIGHT: f64 = 0.5;
@@ -21,6 +27,10 @@ const NARROW_PRIME_WEIGHT: f64 = 0.5;
 const SPLIT_WEIGHT: f64 = 2.5;
 /// The product of two limbs needs three primes, and cut values need about one more for their copies.
 const SPLIT_PRIMES: u64 = 4;
+/// A sum of up to 2^31 products of two limbs.
+const CUT_PRODUCT_BITS: u64 = 159;
+/// Both cut inputs take two words for each limb of the product.
+const CUT_COPY_WORDS: u64 = 4;
 
 /// A b such that every value of the linear or XOR product of `a` and `b` is below 2^b in magnitude.
 ///
@@ -45,8 +55,8 @@ pub fn product_bits(a: &IntVec, b: &IntVec) -> u64 {
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Cost {
-    pub(crate) nanoseconds: f64,
-    pub(crate) bytes: u64,
+    nanoseconds: f64,
+    bytes: u64,
 }
 
 impl Cost {
@@ -58,6 +68,40 @@ impl Cost {
     /// For an XOR product with `len` outputs below 2^`bits` in magnitude.
     pub fn xor(len: u64, bits: u64) -> Self {
         Self::with_layer_time(len, bits, WALSH_LAYER_TIME)
+    }
+
+    /// For a product on a torus with these periods, whose outputs are below 2^`bits` in magnitude.
+    ///
+    /// The memory is for the threads of the current rayon pool.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::ZeroLength`] if a period is zero, or [`Error::TooLong`] past 2^31 cells, or as many
+    /// limbs where values have thousands of bits.
+    pub fn torus(periods: &[usize], bits: u64) -> Result<Self, Error> {
+        let (cells, route) = Route::choose(periods)?;
+        let layout = match route {
+            Route::Flat(Shape::Xor) => return Ok(Self::xor(cells as u64, bits)),
+            Route::Flat(_) => return Ok(Self::linear(cyclic_buffer_len(cells) as u64, bits)),
+            Route::Axes(layout) => layout,
+        };
+        let primes = primes_for_bits(bits);
+        if primes > MAX_PRIMES {
+            let limbs = (bits / 64 + 1) as usize;
+            let cut = Self::torus(&[periods, &[limbs]].concat(), CUT_PRODUCT_BITS)?;
+            let copies = 8 * CUT_COPY_WORDS * (cells * limbs) as u64;
+            return Ok(Self { bytes: cut.bytes + copies, ..cut });
+        }
+        let cells = cells as u64;
+        let per_residue = RESIDUE_TIME + CRT_STEP_TIME * primes as f64;
+        let per_prime = TORUS_PRIME_TIME + layout.nanoseconds() + cells as f64 * per_residue;
+        // The scratch is freed before the result and its positions are made.
+        let result_words = cells * ((bits + 1).div_ceil(64) + 1);
+        let other_words = layout.scratch_words(rayon::current_num_threads()).max(result_words);
+        Ok(Self {
+            nanoseconds: SETUP_TIME + primes as f64 * per_prime,
+            bytes: 8 * (cells * primes as u64 + other_words),
+        })
     }
 
     /// The time on one core.

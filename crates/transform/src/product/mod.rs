@@ -4,8 +4,10 @@ mod cost;
 mod defaults;
 mod multiplier;
 mod narrow;
+mod periodic;
 mod scattered;
 mod split;
+mod torus_route;
 mod watched;
 
 pub use cost::{Cost, product_bits};

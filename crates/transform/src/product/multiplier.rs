@@ -130,6 +130,37 @@ impl Multiplier {
         self.unwatched().cyclic_convolve(a, b, len)
     }
 
+    /// The product of two arrays that wrap round along every axis, so that indices add modulo
+    /// `periods`.
+    ///
+    /// The inputs and the result list every cell, with the last axis changing fastest. With no
+    /// periods there is one cell. Each axis is transformed at its own length, so n cells take
+    /// O(n log n) time however many axes there are. Only an axis whose period has a large prime
+    /// factor is padded, to about twice its length.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::ZeroLength`] if a period is zero, [`Error::TooLong`] past 2^31 cells,
+    /// [`Error::LengthMismatch`], or [`Error::AlgorithmDoesNotApply`] for any forced algorithm but
+    /// the transform.
+    ///
+    /// ```
+    /// # use lacunary_transform::Multiplier;
+    /// // Multiplying by the cell (1, 1) moves a 2 × 3 array down and to the right.
+    /// let step = [0, 0, 0, 0, 1, 0].into();
+    /// let moved = Multiplier::new().torus_convolve(&[1, 2, 3, 4, 5, 6].into(), &step, &[2, 3])?;
+    /// assert_eq!(moved, [6, 4, 5, 3, 1, 2].into());
+    /// # Ok::<(), lacunary_transform::Error>(())
+    /// ```
+    pub fn torus_convolve(
+        &self,
+        a: &IntVec,
+        b: &IntVec,
+        periods: &[usize],
+    ) -> Result<IntVec, Error> {
+        self.unwatched().torus_convolve(a, b, periods)
+    }
+
     /// c\[k\] = Σ a\[i\]·b\[k xor i\], up to the least power of two that holds both inputs.
     ///
     /// # Errors

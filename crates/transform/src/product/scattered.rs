@@ -34,7 +34,7 @@ const RUN: usize = 1 << 12;
 #[derive(Clone, Copy, Debug)]
 pub struct Scattered<'a> {
     positions: &'a [u64],
-    values: &'a IntVec,
+    pub(super) values: &'a IntVec,
 }
 
 impl<'a> Scattered<'a> {
@@ -57,17 +57,21 @@ impl<'a> Scattered<'a> {
         Ok(Self { positions, values })
     }
 
-    fn is_same(&self, other: &Self) -> bool {
+    pub(super) fn is_same(&self, other: &Self) -> bool {
         std::ptr::eq(self.positions, other.positions) && std::ptr::eq(self.values, other.values)
     }
 
-    fn in_full(&self) -> IntVec {
+    /// With the zeros written out, up to a length that holds every position.
+    pub(super) fn in_full(&self, len: usize) -> IntVec {
         let mut full = IntVec::new();
-        for (at, &position) in self.positions.iter().enumerate() {
-            for _ in full.len()..position as usize {
+        let mut next = 0;
+        for position in 0..len as u64 {
+            if self.positions.get(next) == Some(&position) {
+                full.push_limbs(self.values.limbs(next));
+                next += 1;
+            } else {
                 full.push_limbs(&[0]);
             }
-            full.push_limbs(self.values.limbs(at));
         }
         full
     }
@@ -128,7 +132,7 @@ impl Watched<'_> {
         self.scattered_product(a, b, Shape::Xor)
     }
 
-    fn scattered_product<'a>(
+    pub(super) fn scattered_product<'a>(
         &self,
         a: Scattered<'a>,
         b: Scattered<'a>,
@@ -151,22 +155,36 @@ impl Watched<'_> {
         }
         let primes = primes_for_bits(bits);
         if primes > split::MAX_PRIMES {
-            let full = self.integer_product(&a.in_full(), &b.in_full(), shape)?;
-            let kept = (0..full.len()).filter(|&at| !limbs::is_zero(full.limbs(at)));
-            return Ok((kept.clone().map(|at| at as u64).collect(), full.gather(kept)));
+            let full = self.integer_product(&a.in_full(a.len()), &b.in_full(b.len()), shape)?;
+            return Ok(non_zero_of_full(&full));
         }
         let crt = Crt::standard(primes, self.cpu);
-        let width = (bits + 1).div_ceil(64) as usize;
         job.modulo_each(&crt, self.progress, |residues| {
-            non_zero(residues, width, self.cpu, |positions, words| {
-                let lanes: Vec<Vec<u64>> = residues
-                    .iter()
-                    .map(|lane| positions.iter().map(|&at| lane[at as usize]).collect())
-                    .collect();
-                words.copy_from_slice(&crt.limbs(&lanes, width));
-            })
+            non_zero_of_residues(&crt, residues, bits, self.cpu)
         })
     }
+}
+
+pub(super) fn non_zero_of_full(full: &IntVec) -> (Vec<u64>, IntVec) {
+    let kept = (0..full.len()).filter(|&at| !limbs::is_zero(full.limbs(at)));
+    (kept.clone().map(|at| at as u64).collect(), full.gather(kept))
+}
+
+/// For values below 2^bits in magnitude.
+pub(super) fn non_zero_of_residues(
+    crt: &Crt,
+    residues: &[&[u64]],
+    bits: u64,
+    cpu: Cpu,
+) -> (Vec<u64>, IntVec) {
+    let width = (bits + 1).div_ceil(64) as usize;
+    non_zero(residues, width, cpu, |positions, words| {
+        let lanes: Vec<Vec<u64>> = residues
+            .iter()
+            .map(|lane| positions.iter().map(|&at| lane[at as usize]).collect())
+            .collect();
+        words.copy_from_slice(&crt.limbs(&lanes, width));
+    })
 }
 
 /// `lift` writes the values at some positions, in `width` limbs each.
