@@ -3,6 +3,7 @@
 mod binary_field;
 mod error;
 mod factor;
+mod instruction_set;
 pub mod memory;
 mod modulus;
 pub mod montgomery;
@@ -14,17 +15,17 @@ mod simd;
 
 pub use binary_field::BinaryField;
 pub use error::Error;
+pub use instruction_set::InstructionSet;
 pub use modulus::Modulus;
 pub use prime_field::PrimeField;
 pub use primes::{TransformPrimes, is_prime, next_prime};
-pub use simd::{InstructionSet, Simd};
+pub use simd::Simd;
 
 /// Plumbing for the other Lacunary crates, with no compatibility promise.
 #[doc(hidden)]
 pub mod internal {
     pub use crate::modulus::Modulus;
     pub use crate::simd::bytes::top_bits;
-    pub use crate::simd::dispatch::{AnyLanes, Word};
-    pub use crate::simd::lanes::Lanes;
+    pub use crate::simd::lanes::{AnyLanes, Lanes, Word};
     pub use crate::simd::memory::{Aligned, advise_huge_pages, prefetch, zeroed_vec};
 }

@@ -24,5 +24,4 @@
 //! assert_eq!(residues, [19; 32]);
 //! ```
 
-pub use crate::simd::dispatch::{AnyLanes, Word};
-pub use crate::simd::lanes::Lanes;
+pub use crate::simd::lanes::{AnyLanes, Lanes, Word};

@@ -1,10 +1,13 @@
 #![doc = include_str!("../README.md")]
 
+mod error;
 mod tree;
 
 use lacunary_field::Modulus;
 use lacunary_field::next_prime;
 use num_bigint::BigUint;
+
+pub use crate::error::Error;
 
 /// How to look for the prime. Both ways are deterministic, and find the same one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -17,21 +20,6 @@ pub enum Search {
     /// Multiplies all differences, and searches a tree of candidates for one that does not divide
     /// the product: O(B log² B) time for B = n²L/2, with n indices of L bits.
     ProductTree,
-}
-
-/// Why no prime was found.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum Error {
-    /// Two indices are equal, so nothing separates them.
-    #[error("the indices are not distinct")]
-    RepeatedIndex,
-    /// The candidates ran past 2^64.
-    #[error("no prime that fits a word separates the indices")]
-    NoPrime,
-    /// The product of all differences would have over 2^32 bits.
-    #[error("the indices are too many for the product tree")]
-    TooLarge,
 }
 
 /// The least prime, not below `at_least`, modulo which all the indices differ.

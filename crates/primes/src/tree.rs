@@ -6,7 +6,7 @@ use lacunary_transform::bigint::{div_rem, mul};
 use num_bigint::BigUint;
 use num_traits::Zero;
 
-use crate::Error;
+use crate::error::Error;
 
 pub(crate) fn fits(sorted: &[&BigUint]) -> bool {
     let bits = sorted.last().map_or(0, |largest| largest.bits());

@@ -16,7 +16,8 @@ impl BinaryModulus {
     pub(crate) fn new(polynomial: u128) -> Self {
         let shift = 64 - polynomial.ilog2();
         let tail = (polynomial << shift) as u64;
-        let (mut remainder, mut reciprocal) = (tail, 0);
+        let mut remainder = tail;
+        let mut reciprocal = 0;
         for _ in 0..64 {
             let leading = remainder >> 63;
             reciprocal = reciprocal << 1 | leading;
@@ -35,7 +36,7 @@ impl BinaryModulus {
     pub(crate) fn mul(&self, a: u64, b: u64, simd: Simd) -> u64 {
         match simd.instruction_set() {
             #[cfg(target_arch = "x86_64")]
-            super::InstructionSet::Avx2 | super::InstructionSet::Avx512 => {
+            crate::InstructionSet::Avx2 | crate::InstructionSet::Avx512 => {
                 // SAFETY: a `Simd` of either level exists only if the CPU has PCLMULQDQ.
                 unsafe { self.mul_by_instruction(a, b) }
             }
@@ -49,7 +50,8 @@ impl BinaryModulus {
     fn mul_by_instruction(&self, a: u64, b: u64) -> u64 {
         use std::arch::x86_64::{_mm_clmulepi64_si128, _mm_cvtsi64_si128};
         self.mul_by(a, b, |x, y| {
-            let (x, y) = (_mm_cvtsi64_si128(x as i64), _mm_cvtsi64_si128(y as i64));
+            let x = _mm_cvtsi64_si128(x as i64);
+            let y = _mm_cvtsi64_si128(y as i64);
             bytemuck::cast(_mm_clmulepi64_si128::<0>(x, y))
         })
     }

@@ -1,8 +1,11 @@
-//! Packed arithmetic modulo an odd p: the one trait that kernels are written against.
+//! Packed arithmetic modulo an odd p: the traits that kernels are written against.
+
+use std::fmt::Debug;
 
 use bytemuck::{Pod, cast_slice};
 
-use super::dispatch::Word;
+use super::token::Simd;
+use crate::modulus::Modulus;
 
 /// A register of residues on one instruction set. A value proves that the CPU has that set.
 ///
@@ -159,6 +162,67 @@ pub trait Lanes: Copy + Send + Sync {
     fn working_mul(self, a: Self::Vector, factor: Self::Factor) -> Self::Vector {
         self.mul_factor(a, factor)
     }
+}
+
+/// Keeps [`Word`] free to grow, since no other crate can name this.
+pub trait Sealed {}
+
+/// A machine word that holds residues: `u32` or `u64`. The trait is sealed.
+pub trait Word: Sealed + Pod + Ord + Default + Debug + Into<u64> + Send + Sync {
+    /// The widest modulus that leaves room for lazy reduction, and so runs on vectors.
+    const LAZY_BITS: u32;
+    /// The lanes for portable code.
+    type Portable: Lanes<Word = Self>;
+    /// The lanes for AVX2.
+    type Avx2: Lanes<Word = Self>;
+    /// The lanes for AVX-512.
+    type Avx512: Lanes<Word = Self>;
+    /// The lanes for a modulus wider than [`Word::LAZY_BITS`].
+    type FullWord: Lanes<Word = Self>;
+
+    /// The low bits of `value`.
+    fn truncate(value: u64) -> Self;
+
+    /// The lanes for an odd modulus.
+    fn lanes(modulus: Modulus, simd: Simd) -> AnyLanes<Self>;
+
+    /// ⌊value·2^(`LAZY_BITS` + 2) / p⌋, for value < p.
+    #[inline]
+    fn shoup_quotient(value: u64, modulus: &Modulus) -> Self {
+        let scaled = u128::from(value) << (Self::LAZY_BITS + 2);
+        Self::truncate(modulus.div_rem((scaled >> 64) as u64, scaled as u64).0)
+    }
+}
+
+/// One of the implementations of [`Lanes`]. Open it with [`with_lanes!`](crate::with_lanes) alone,
+/// since its variants follow the instruction sets and are no part of the promised interface.
+#[derive(Clone, Copy)]
+pub enum AnyLanes<W: Word> {
+    /// One lane.
+    #[doc(hidden)]
+    Portable(W::Portable),
+    /// 256 bits.
+    #[doc(hidden)]
+    Avx2(W::Avx2),
+    /// 512 bits.
+    #[doc(hidden)]
+    Avx512(W::Avx512),
+    /// One lane, for a modulus wider than [`Word::LAZY_BITS`].
+    #[doc(hidden)]
+    FullWord(W::FullWord),
+}
+
+/// Evaluates the body with the name bound to the concrete lanes inside an [`AnyLanes`].
+#[macro_export]
+macro_rules! with_lanes {
+    ($any:expr, |$lanes:ident| $body:expr) => {
+        match $any {
+            $crate::packed::AnyLanes::Portable($lanes) => $body,
+            $crate::packed::AnyLanes::Avx2($lanes) => $body,
+            $crate::packed::AnyLanes::Avx512($lanes) => $body,
+            $crate::packed::AnyLanes::FullWord($lanes) => $body,
+        }
+    };
 }
 
 /// 1/p modulo 2^64, for odd p.

@@ -6,13 +6,12 @@ mod avx2;
 mod avx512;
 pub(crate) mod bytes;
 pub(crate) mod carryless;
-pub(crate) mod dispatch;
+mod dispatch;
 pub(crate) mod lanes;
 pub(crate) mod memory;
 mod portable;
-mod sealed;
 mod token;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
-pub use token::{InstructionSet, Simd};
+pub use token::Simd;

@@ -2,8 +2,7 @@
 
 use std::marker::PhantomData;
 
-use super::dispatch::Word;
-use super::lanes::{Lanes, word_inverse};
+use super::lanes::{Lanes, Word, word_inverse};
 use crate::modulus::Modulus;
 
 /// The methods that are trivial when a register has one lane.

@@ -1,4 +1,4 @@
-//! Names of instruction sets, and proof that the CPU has one.
+//! Proof that the CPU has an instruction set.
 
 use std::fmt;
 use std::str::FromStr;
@@ -6,32 +6,11 @@ use std::sync::OnceLock;
 
 #[cfg(target_arch = "x86_64")]
 use super::x86;
-use crate::Error;
-
-/// The name of an instruction set, which this CPU may or may not have. Wider sets compare greater.
-///
-/// It prints and parses as `scalar`, `avx2` or `avx512`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
-pub enum InstructionSet {
-    /// Portable code, for every CPU.
-    Scalar,
-    /// x86-64 with AVX2, FMA, BMI2 and carry-less multiply.
-    Avx2,
-    /// x86-64 with AVX-512 F, BW, CD, DQ, VL and IFMA.
-    Avx512,
-}
+use crate::error::Error;
+use crate::instruction_set::InstructionSet;
 
 impl InstructionSet {
     const ALL: [Self; 3] = [Self::Scalar, Self::Avx2, Self::Avx512];
-
-    fn name(self) -> &'static str {
-        match self {
-            Self::Scalar => "scalar",
-            Self::Avx2 => "avx2",
-            Self::Avx512 => "avx512",
-        }
-    }
 
     fn is_supported(self) -> bool {
         match self {
@@ -41,12 +20,6 @@ impl InstructionSet {
             Self::Avx512 => x86::has_avx512(),
             set => set == Self::Scalar,
         }
-    }
-}
-
-impl fmt::Display for InstructionSet {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.pad(self.name())
     }
 }
 
