@@ -119,10 +119,11 @@ impl BinaryField {
     /// ```
     #[inline]
     pub fn reduce(&self, a: u64) -> u64 {
-        if a <= self.largest_element() {
-            return a;
-        }
-        std::hint::cold_path();
+        if a <= self.largest_element() { a } else { self.reduce_large(a) }
+    }
+
+    #[cold]
+    fn reduce_large(&self, a: u64) -> u64 {
         remainder(a.into(), self.polynomial) as u64
     }
 

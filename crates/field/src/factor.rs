@@ -3,6 +3,7 @@
 use crate::is_prime;
 use crate::modulus::Modulus;
 
+/// Past this, rho finds a factor sooner than trial division does.
 const TRIAL_DIVISION_LIMIT: u64 = 1 << 9;
 
 /// The distinct primes that divide `n`, which must not be zero, in increasing order.
@@ -37,10 +38,13 @@ fn proper_divisor(n: u64) -> u64 {
     let mut increment = 0;
     loop {
         increment += 1;
-        let step = |x| modulus.mul_add(x, x, increment);
-        let (mut slow, mut fast, mut divisor) = (2, 2, 1);
+        let mut slow = 2;
+        let mut fast = 2;
+        let mut divisor = 1;
         while divisor == 1 {
-            (slow, fast) = (step(slow), step(step(fast)));
+            slow = modulus.mul_add(slow, slow, increment);
+            fast = modulus.mul_add(fast, fast, increment);
+            fast = modulus.mul_add(fast, fast, increment);
             divisor = gcd(slow.abs_diff(fast), n);
         }
         if divisor != n {

@@ -47,9 +47,7 @@ impl Modulus {
         quotient = quotient.wrapping_add(overshot);
         remainder = remainder.wrapping_add(divisor & overshot);
         if remainder >= divisor {
-            std::hint::cold_path();
-            quotient += 1;
-            remainder -= divisor;
+            (quotient, remainder) = once_more(quotient, remainder, divisor);
         }
         (quotient, remainder >> self.shift)
     }
@@ -84,12 +82,14 @@ impl Modulus {
     /// a + b.
     #[inline(always)]
     pub const fn add(&self, a: u64, b: u64) -> u64 {
+        debug_assert!(b < self.value);
         self.sub(a, self.value - b)
     }
 
     /// a − b.
     #[inline(always)]
     pub const fn sub(&self, a: u64, b: u64) -> u64 {
+        debug_assert!(a < self.value && b <= self.value);
         let (difference, borrowed) = a.overflowing_sub(b);
         difference.wrapping_add(self.value & (borrowed as u64).wrapping_neg())
     }
@@ -130,8 +130,11 @@ impl Modulus {
     /// 1/a for any `a`, or `None` if it shares a factor with the modulus.
     pub const fn inv(&self, a: u64) -> Option<u64> {
         // The cofactors alternate in sign, so only their magnitudes are kept.
-        let (mut larger, mut smaller) = (self.value, self.reduce(a));
-        let (mut cofactor, mut next_cofactor, mut negative) = (0, 1, true);
+        let mut larger = self.value;
+        let mut smaller = self.reduce(a);
+        let mut cofactor = 0;
+        let mut next_cofactor = 1;
+        let mut negative = true;
         while smaller != 0 {
             (cofactor, next_cofactor) =
                 (next_cofactor, cofactor + larger / smaller * next_cofactor);
@@ -144,4 +147,11 @@ impl Modulus {
             _ => None,
         }
     }
+}
+
+/// The second correction of a quotient, which few dividends need.
+#[cold]
+#[inline]
+const fn once_more(quotient: u64, remainder: u64, divisor: u64) -> (u64, u64) {
+    (quotient + 1, remainder - divisor)
 }

@@ -178,21 +178,20 @@ impl Montgomery<u128> {
     /// is from 7 to 128.
     ///
     /// `random` must give uniformly random words. The modulus is composite with chance under 2^-72.
-    pub fn random_prime(bits: u32, mut random: impl FnMut() -> u128) -> Option<Self> {
+    pub fn random_prime(bits: u32, random: impl FnMut() -> u128) -> Option<Self> {
         if !(7..=128).contains(&bits) {
             return None;
         }
         let primorial: u64 = SMALL_PRIMES.iter().product();
-        let mut draw = || random() >> (128 - bits);
+        let mut draws = std::iter::repeat_with(random).map(|word| word >> (128 - bits));
         loop {
-            let candidate = draw() | 1 << (bits - 1) | 1;
+            let candidate = draws.next()? | 1 << (bits - 1) | 1;
             let residue = (candidate % u128::from(primorial)) as u64;
             if SMALL_PRIMES.iter().any(|&prime| residue.is_multiple_of(prime)) {
                 continue;
             }
             let ring = Self::new(candidate).ok()?;
-            let bases =
-                std::iter::repeat_with(&mut draw).filter(|base| (1..candidate).contains(base));
+            let bases = draws.by_ref().filter(|base| (1..candidate).contains(base));
             if bases.take(STRONG_TESTS).all(|base| ring.passes_strong_test(base)) {
                 return Some(ring);
             }

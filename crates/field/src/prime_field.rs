@@ -61,10 +61,11 @@ impl PrimeField {
 
     #[inline]
     fn canonical(&self, a: u64) -> u64 {
-        if a < self.modulus() {
-            return a;
-        }
-        std::hint::cold_path();
+        if a < self.modulus() { a } else { self.reduce_large(a) }
+    }
+
+    #[cold]
+    fn reduce_large(&self, a: u64) -> u64 {
         self.modulus.reduce(a)
     }
 

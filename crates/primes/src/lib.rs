@@ -3,11 +3,13 @@
 mod error;
 mod tree;
 
-use lacunary_field::Modulus;
-use lacunary_field::next_prime;
+use lacunary_field::{Modulus, next_prime};
 use num_bigint::BigUint;
 
 pub use crate::error::Error;
+
+/// One test reads nL bits, and the tree costs about this many passes over n²L.
+const SCANS_PER_INDEX: usize = 256;
 
 /// How to look for the prime. Both ways are deterministic, and find the same one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -28,7 +30,8 @@ pub enum Search {
 ///
 /// # Errors
 ///
-/// See [`Error`].
+/// [`Error::RepeatedIndex`], [`Error::NoPrime`], or [`Error::TooLarge`] if the product tree is forced
+/// on too many indices.
 ///
 /// ```
 /// use lacunary_primes::{Search, separating_prime};
@@ -44,8 +47,8 @@ pub fn separating_prime(indices: &[BigUint], at_least: u64, search: Search) -> R
     }
     let mut candidates = primes_from(at_least.max(indices.len() as u64));
     if search == Search::Scan {
-        // One test reads nL bits, and the tree makes many passes over n²L.
-        let tests = if tree::fits(&sorted) { 256 * indices.len().max(1) } else { usize::MAX };
+        let tests =
+            if tree::fits(&sorted) { SCANS_PER_INDEX * indices.len().max(1) } else { usize::MAX };
         if let Some(prime) =
             candidates.by_ref().take(tests).find(|&prime| separates(&sorted, prime))
         {
@@ -61,9 +64,10 @@ fn primes_from(least: u64) -> impl Iterator<Item = u64> {
 
 fn separates(indices: &[&BigUint], prime: u64) -> bool {
     let modulus = Modulus::new(prime);
-    let residue = |index: &BigUint| {
-        index.iter_u64_digits().rev().fold(0, |rest, x| modulus.div_rem(rest, x).1)
-    };
     let mut seen = std::collections::HashSet::new();
-    indices.iter().all(|index| seen.insert(residue(index)))
+    indices.iter().all(|index| seen.insert(residue(index, &modulus)))
+}
+
+fn residue(index: &BigUint, modulus: &Modulus) -> u64 {
+    index.iter_u64_digits().rev().fold(0, |rest, limb| modulus.div_rem(rest, limb).1)
 }

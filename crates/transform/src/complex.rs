@@ -3,8 +3,14 @@
 //! These results are rounded. No exact function of this crate uses them. Any length works, in
 //! O(n log n) time, and an empty input gives an empty output.
 
-use rustfft::FftPlanner;
 pub use rustfft::num_complex::Complex64;
+use rustfft::{Fft, FftPlanner};
+
+/// A product goes by blocks this many times as long as the short input, so that at most a quarter
+/// of each block is overlap.
+const BLOCK_PER_SHORT: usize = 4;
+/// Shorter blocks cost more in calls than they save in layers.
+const MIN_BLOCK: usize = 256;
 
 /// Replaces x by y\[k\] = Σ x\[j\]·e^(−2πi·jk/n), unscaled and in natural order.
 ///
@@ -51,23 +57,26 @@ pub fn convolve(a: &[Complex64], b: &[Complex64]) -> Vec<Complex64> {
         return Vec::new();
     }
     let mut out = vec![Complex64::ZERO; long.len() + short.len() - 1];
-    let len = (4 * short.len()).max(256).min(out.len()).next_power_of_two();
+    let len = (BLOCK_PER_SHORT * short.len()).max(MIN_BLOCK).min(out.len()).next_power_of_two();
     let mut planner = FftPlanner::new();
-    let (forward, inverse) = (planner.plan_fft_forward(len), planner.plan_fft_inverse(len));
-    let spectrum = |values: &[Complex64]| {
-        let mut padded = values.to_vec();
-        padded.resize(len, Complex64::ZERO);
-        forward.process(&mut padded);
-        padded
-    };
-    let (factors, step) = (spectrum(short), len + 1 - short.len());
+    let forward = planner.plan_fft_forward(len);
+    let inverse = planner.plan_fft_inverse(len);
+    let factors = spectrum(&*forward, short);
+    let step = len + 1 - short.len();
     for (at, piece) in long.chunks(step).enumerate() {
-        let mut block = spectrum(piece);
+        let mut block = spectrum(&*forward, piece);
         block.iter_mut().zip(&factors).for_each(|(value, factor)| *value *= factor / len as f64);
         inverse.process(&mut block);
         out[at * step..].iter_mut().zip(block).for_each(|(sum, value)| *sum += value);
     }
     out
+}
+
+fn spectrum(forward: &dyn Fft<f64>, values: &[Complex64]) -> Vec<Complex64> {
+    let mut padded = values.to_vec();
+    padded.resize(forward.len(), Complex64::ZERO);
+    forward.process(&mut padded);
+    padded
 }
 
 /// [`convolve`] for real values.
@@ -101,9 +110,14 @@ pub fn chirp(x: &[Complex64], z: Complex64, count: usize) -> Vec<Complex64> {
     }
     // jk = T(j + k) − T(j) − T(k) for triangular numbers T, which needs no square root of z.
     let log = z.ln();
-    let power = |n: usize, sign: f64| (log * (sign * n as f64 * (n as f64 - 1.0) / 2.0)).exp();
-    let weighted: Vec<_> = x.iter().enumerate().rev().map(|(j, x)| x * power(j, -1.0)).collect();
-    let kernel: Vec<_> = (0..x.len() + count - 1).map(|n| power(n, 1.0)).collect();
+    let weighted: Vec<_> =
+        x.iter().enumerate().rev().map(|(j, x)| x * triangular_power(-log, j)).collect();
+    let kernel: Vec<_> = (0..x.len() + count - 1).map(|n| triangular_power(log, n)).collect();
     let sums = convolve(&weighted, &kernel);
-    (0..count).map(|k| sums[x.len() - 1 + k] * power(k, -1.0)).collect()
+    (0..count).map(|k| sums[x.len() - 1 + k] * triangular_power(-log, k)).collect()
+}
+
+/// z^T(n), given the logarithm of z.
+fn triangular_power(log: Complex64, n: usize) -> Complex64 {
+    (log * (n as f64 * (n as f64 - 1.0) / 2.0)).exp()
 }

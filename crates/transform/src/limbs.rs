@@ -68,7 +68,8 @@ pub fn copy_signed(target: &mut [u64], source: &[u64]) {
 /// target += source, wrapping.
 #[inline]
 pub fn add_signed(target: &mut [u64], source: &[u64]) {
-    let (fill, mut carry) = (sign_fill(source), false);
+    let fill = sign_fill(source);
+    let mut carry = false;
     for (at, limb) in target.iter_mut().enumerate() {
         (*limb, carry) = limb.carrying_add(source.get(at).copied().unwrap_or(fill), carry);
     }
@@ -94,7 +95,8 @@ pub fn negate(target: &mut [u64]) {
 /// The value's least non-negative residue.
 #[inline]
 pub fn residue(limbs: &[u64], modulus: &Modulus) -> u64 {
-    let (top, lower) = (limbs[limbs.len() - 1] as i64, &limbs[..limbs.len() - 1]);
+    let top = limbs[limbs.len() - 1] as i64;
+    let lower = &limbs[..limbs.len() - 1];
     let top = if top.unsigned_abs() < modulus.get() {
         (top as u64).wrapping_add(modulus.get() & (top >> 63) as u64)
     } else {

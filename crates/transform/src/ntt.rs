@@ -5,6 +5,9 @@ use crate::kernel::cpu::Cpu;
 use crate::kernel::plan::{NttWord, Plan};
 use crate::kernel::ring::Ring;
 
+/// No memory holds a longer vector, so its tables are not worth building.
+const MAX_LEN: u64 = 1 << 40;
+
 /// The number-theoretic transform of one power-of-two length modulo one prime.
 ///
 /// Any prime that fits the word works. Those of up to 30 bits in `u32`, and up to 50 bits in
@@ -14,7 +17,8 @@ use crate::kernel::ring::Ring;
 /// use lacunary_transform::Ntt;
 ///
 /// let ntt = Ntt::new(17_u32, 4)?;
-/// let (mut a, mut b) = ([1, 2, 0, 0], [3, 4, 0, 0]);
+/// let mut a = [1, 2, 0, 0];
+/// let mut b = [3, 4, 0, 0];
 /// ntt.forward(&mut a)?;
 /// ntt.forward(&mut b)?;
 /// ntt.multiply(&mut a, &b)?;
@@ -34,7 +38,8 @@ impl<W: NttWord> Ntt<W> {
     ///
     /// # Errors
     ///
-    /// Unless `modulus` is prime, and `len` is a power of two that divides `modulus − 1`.
+    /// [`Error::NotPrime`], [`Error::NotPowerOfTwo`], [`Error::NoRootOfUnity`] unless `len` divides
+    /// `modulus − 1`, or [`Error::TooLong`] past 2^40.
     pub fn new(modulus: W, len: usize) -> Result<Self, Error> {
         let modulus = modulus.into();
         let field = PrimeField::new(modulus).map_err(|_| Error::NotPrime(modulus))?;
@@ -42,7 +47,7 @@ impl<W: NttWord> Ntt<W> {
             return Err(Error::NotPowerOfTwo(len));
         }
         let root = field.root_of_unity(len as u64).ok_or(Error::NoRootOfUnity { len, modulus })?;
-        if len as u64 > 1 << 40 {
+        if len as u64 > MAX_LEN {
             return Err(Error::TooLong);
         }
         Ok(Self { plan: Plan::with_root(Ring::new(modulus, Cpu::default()), len, root), len, root })

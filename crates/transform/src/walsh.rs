@@ -12,6 +12,9 @@ use crate::kernel::plan::NttWord;
 use crate::kernel::ring::Ring;
 use crate::kernel::walsh::{walsh_modular, walsh_wrapping};
 
+/// One large value raises the bound on the outputs only as if it filled a run of this length.
+const BOUND_RUN: usize = 1024;
+
 mod sealed {
     use super::{Pod, Word};
 
@@ -141,7 +144,7 @@ fn cannot_overflow<W: WalshWord>(cpu: Cpu, data: &[W]) -> bool {
         #[inline(always)]
         || {
             let mut sum = 0;
-            for run in data.chunks(1024) {
+            for run in data.chunks(BOUND_RUN) {
                 let largest = run.iter().fold(W::Unsigned::default(), |x, y| x.max(y.folded()));
                 sum += (i128::from(largest.into()) + 1) * run.len() as i128;
             }
@@ -156,23 +159,32 @@ fn through_wide_words<W: WalshWord>(data: &mut [W], shift: u32) -> Result<(), Er
     if data.len() > 1 << 31 {
         return Err(Error::TooLong);
     }
-    let transform = |part: fn(i128) -> i64| {
-        let mut part: Vec<i64> = data.iter().map(|&word| part(word.into())).collect();
-        walsh_wrapping::<u64>(Cpu::default(), cast_slice_mut(&mut part));
-        part
-    };
-    let low = transform(|word| (word as i32).into());
+    let low = transform_part(data, |word| (word as i32).into());
     let high = match size_of::<W>() {
         4 => Vec::new(),
-        _ => transform(|word| ((word - i128::from(word as i32)) >> 32) as i64),
+        _ => transform_part(data, |word| ((word - i128::from(word as i32)) >> 32) as i64),
     };
-    let output = |at: usize| {
-        let sum = i128::from(low[at]) + (i128::from(high.get(at).copied().unwrap_or(0)) << 32);
-        if sum.trailing_zeros() < shift {
-            return Err(Error::NotIntegral);
-        }
-        W::try_from(sum >> shift).map_err(|_| Error::Overflow)
-    };
-    (0..low.len()).try_for_each(|at| output(at).map(drop))?;
-    data.iter_mut().enumerate().try_for_each(|(at, word)| output(at).map(|value| *word = value))
+    let highs = high.iter().chain(std::iter::repeat(&0));
+    let outputs = low.iter().zip(highs).map(|(&low, &high)| joined::<W>(low, high, shift));
+    // Every output is checked before any is written.
+    outputs.clone().try_for_each(|output| output.map(drop))?;
+    for (word, output) in data.iter_mut().zip(outputs) {
+        *word = output?;
+    }
+    Ok(())
+}
+
+fn transform_part<W: WalshWord>(data: &[W], part: fn(i128) -> i64) -> Vec<i64> {
+    let mut parts: Vec<i64> = data.iter().map(|&word| part(word.into())).collect();
+    walsh_wrapping::<u64>(Cpu::default(), cast_slice_mut(&mut parts));
+    parts
+}
+
+/// (low + 2^32·high) / 2^shift.
+fn joined<W: WalshWord>(low: i64, high: i64, shift: u32) -> Result<W, Error> {
+    let sum = i128::from(low) + (i128::from(high) << 32);
+    if sum.trailing_zeros() < shift {
+        return Err(Error::NotIntegral);
+    }
+    W::try_from(sum >> shift).map_err(|_| Error::Overflow)
 }

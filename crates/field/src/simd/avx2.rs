@@ -58,7 +58,8 @@ impl Avx2<u64> {
         }
         // a·b − q·p, exactly, where q is a·ratio rounded and lies within 1 of a·b/p.
         fn remainder(self, a: Floats, b: Floats, ratio: Floats) -> Vector {
-            let (quotient, high) = (self.rounded(a, ratio), _mm256_mul_pd(a, b));
+            let quotient = self.rounded(a, ratio);
+            let high = _mm256_mul_pd(a, b);
             let rest = _mm256_fnmadd_pd(quotient, _mm256_set1_pd(self.float_modulus()), high);
             cast(_mm256_add_pd(rest, _mm256_fmsub_pd(a, b, high)))
         }
@@ -94,7 +95,8 @@ impl Lanes for Avx2<u64> {
 
     #[inline(always)]
     fn mul(self, a: Vector, b: Vector) -> Vector {
-        let (a, b) = (self.enter(a, false), self.enter(b, false));
+        let a = self.enter(a, false);
+        let b = self.enter(b, false);
         self.leave(self.working_mul(a, self.working_factor(b, b)))
     }
 
@@ -117,7 +119,8 @@ impl Lanes for Avx2<u64> {
             cast(_mm256_blendv_pd(less, cast(a), less))
         }
         fn zip(self, a: Vector, b: Vector, blocks: usize) -> (Vector, Vector) {
-            let (low, high) = (_mm256_unpacklo_epi64(a, b), _mm256_unpackhi_epi64(a, b));
+            let low = _mm256_unpacklo_epi64(a, b);
+            let high = _mm256_unpackhi_epi64(a, b);
             match blocks {
                 1 => self.join_halves(a, b),
                 4 => self.join_halves(low, high),
@@ -192,7 +195,8 @@ impl Lanes for Avx2<u32> {
         fn sub(self, a: Vector, b: Vector) -> Vector { _mm256_sub_epi32(a, b) }
         fn fold(self, a: Vector, bound: Vector) -> Vector { _mm256_min_epu32(a, self.sub(a, bound)) }
         fn zip(self, a: Vector, b: Vector, blocks: usize) -> (Vector, Vector) {
-            let (low, high) = (_mm256_unpacklo_epi32(a, b), _mm256_unpackhi_epi32(a, b));
+            let low = _mm256_unpacklo_epi32(a, b);
+            let high = _mm256_unpackhi_epi32(a, b);
             match blocks {
                 1 => self.join_halves(a, b),
                 8 => self.join_halves(low, high),

@@ -5,12 +5,13 @@
 pub fn top_bits(bytes: &[u8; 64]) -> u64 {
     #[cfg(target_arch = "x86_64")]
     {
-        let quarter = |bits: u64, &quarter: &[u8; 16]| {
+        let mut bits = 0;
+        for &quarter in bytes.as_chunks::<16>().0.iter().rev() {
             // SAFETY: every x86-64 CPU has SSE2, and the intrinsic takes no pointer.
             let mask = unsafe { std::arch::x86_64::_mm_movemask_epi8(bytemuck::cast(quarter)) };
-            bits << 16 | mask as u64
-        };
-        bytes.as_chunks().0.iter().rev().fold(0, quarter)
+            bits = bits << 16 | mask as u64;
+        }
+        bits
     }
     #[cfg(not(target_arch = "x86_64"))]
     portable_top_bits(bytes)
@@ -20,11 +21,12 @@ pub fn top_bits(bytes: &[u8; 64]) -> u64 {
 #[inline(always)]
 fn portable_top_bits(bytes: &[u8; 64]) -> u64 {
     // The product moves bit 8i + 7 to bit 56 + i, and no two of its terms meet.
-    let eighth = |bits: u64, &word: &[u8; 8]| {
+    let mut bits = 0;
+    for &word in bytes.as_chunks::<8>().0.iter().rev() {
         let tops = u64::from_le_bytes(word) & 0x8080_8080_8080_8080;
-        bits << 8 | tops.wrapping_mul(0x0002_0408_1020_4081) >> 56
-    };
-    bytes.as_chunks().0.iter().rev().fold(0, eighth)
+        bits = bits << 8 | tops.wrapping_mul(0x0002_0408_1020_4081) >> 56;
+    }
+    bits
 }
 
 #[cfg(test)]

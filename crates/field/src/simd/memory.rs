@@ -2,6 +2,8 @@
 
 use bytemuck::Zeroable;
 
+const CACHE_LINE_BYTES: usize = 64;
+
 /// Starts loading `slice[index]` into the cache. An index out of range is harmless.
 #[inline(always)]
 pub fn prefetch<T>(slice: &[T], index: usize) {
@@ -26,6 +28,7 @@ pub fn zeroed_vec<T: Zeroable>(len: usize) -> Vec<T> {
 pub fn advise_huge_pages<T>(vector: &mut Vec<T>) {
     #[cfg(all(target_os = "linux", not(miri)))]
     {
+        // The least that is sure to hold most of one aligned page of 2 MB.
         const WORTHWHILE_BYTES: usize = 3 << 20;
         let bytes = vector.capacity() * size_of::<T>();
         if bytes >= WORTHWHILE_BYTES {
@@ -53,9 +56,9 @@ pub struct Aligned<T> {
 impl<T: Zeroable> Aligned<T> {
     /// `len` zeros.
     pub fn zeroed(len: usize) -> Self {
-        let slack = 64 / size_of::<T>();
+        let slack = CACHE_LINE_BYTES / size_of::<T>().max(1);
         let storage: Vec<T> = zeroed_vec(len + slack);
-        let start = storage.as_ptr().align_offset(64).min(slack);
+        let start = storage.as_ptr().align_offset(CACHE_LINE_BYTES).min(slack);
         Self { storage, start, len }
     }
 

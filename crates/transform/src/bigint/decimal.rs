@@ -59,11 +59,11 @@ pub fn to_decimal(value: &BigUint) -> String {
     if most_digits <= 2 * LEAF_DIGITS {
         return value.to_string();
     }
-    let prepare = |(digits, power): (usize, BigUint)| {
+    let mut divisors = Vec::new();
+    for (digits, power) in halvings(most_digits) {
         let precision = power.bits() + 1;
-        (digits, Divisor::new(power, precision))
-    };
-    let divisors: Vec<_> = halvings(most_digits).into_iter().map(prepare).collect();
+        divisors.push((digits, Divisor::new(power, precision)));
+    }
     let mut text = String::with_capacity(most_digits);
     print(value, 0, &divisors, &mut text);
     text

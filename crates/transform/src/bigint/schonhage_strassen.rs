@@ -19,7 +19,8 @@ const RECURSION_LIMBS: usize = 2048;
 /// assert_eq!(mul_schonhage_strassen(&6_u8.into(), &7_u8.into()), 42_u8.into());
 /// ```
 pub fn mul_schonhage_strassen(a: &BigUint, b: &BigUint) -> BigUint {
-    let (a, b) = (a.to_u64_digits(), b.to_u64_digits());
+    let a = a.to_u64_digits();
+    let b = b.to_u64_digits();
     let total = (a.len() + b.len()).max(1);
     let count = 1_usize << (total.ilog2() / 2 + 2);
     let piece = total.div_ceil(count - 1);
@@ -85,7 +86,8 @@ impl Fermat {
 
     /// x ← x + y and difference ← x − y.
     fn sum_and_difference(self, x: &mut [u64], y: &[u64], difference: &mut [u64]) {
-        let (mut carry, mut borrow) = (false, false);
+        let mut carry = false;
+        let mut borrow = false;
         for ((x, &y), difference) in x.iter_mut().zip(y).zip(difference.iter_mut()) {
             (*difference, borrow) = x.borrowing_sub(y, borrow);
             (*x, carry) = x.carrying_add(y, carry);
@@ -96,15 +98,14 @@ impl Fermat {
 
     /// out ← x·2^bits.
     fn shift(self, out: &mut [u64], x: &[u64], bits: usize) {
-        let (words, offset) = (bits / 64 % self.limbs, bits % 64);
-        let shifted = |at: usize| {
-            let limb = |at: usize| u128::from(x.get(at).copied().unwrap_or(0));
-            let at = at.wrapping_sub(words);
-            ((limb(at) << 64 | limb(at.wrapping_sub(1))) << offset >> 64) as u64
-        };
+        let words = bits / 64 % self.limbs;
+        let offset = bits % 64;
         let mut borrow = false;
         for (at, out) in out[..self.limbs].iter_mut().enumerate() {
-            (*out, borrow) = shifted(at).borrowing_sub(shifted(at + self.limbs), borrow);
+            // What is shifted past 2^k comes back negated.
+            let low = shifted_limb(x, at.wrapping_sub(words), offset);
+            let high = shifted_limb(x, at + self.limbs - words, offset);
+            (*out, borrow) = low.borrowing_sub(high, borrow);
         }
         out[self.limbs] = u64::from(borrow).wrapping_neg();
         if bits % self.order() >= self.order() / 2 {
@@ -115,7 +116,8 @@ impl Fermat {
 
     /// x ← x·y.
     fn multiply(self, x: &mut [u64], y: &[u64]) {
-        let (a, b) = (from_limbs(x), from_limbs(y));
+        let a = from_limbs(x);
+        let b = from_limbs(y);
         let product =
             if self.limbs > RECURSION_LIMBS { mul_schonhage_strassen(&a, &b) } else { a * b };
         let mut product = product.to_u64_digits();
@@ -154,4 +156,10 @@ impl Fermat {
             self.transform(high, direction, scratch);
         }
     }
+}
+
+/// Limb `at` of x·2^offset, for an offset below 64. Limbs out of range are zero.
+fn shifted_limb(x: &[u64], at: usize, offset: usize) -> u64 {
+    let [high, low] = [at, at.wrapping_sub(1)].map(|at| x.get(at).copied().unwrap_or(0));
+    ((u128::from(high) << 64 | u128::from(low)) << offset >> 64) as u64
 }

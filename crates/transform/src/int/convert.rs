@@ -58,7 +58,10 @@ primitive!(i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize);
 
 impl From<BigInt> for Int {
     fn from(value: BigInt) -> Self {
-        Self(value.to_i128().map_or_else(|| Repr::Large(Box::new(value)), Repr::Small))
+        match value.to_i128() {
+            Some(small) => Self(Repr::Small(small)),
+            None => Self(Repr::Large(Box::new(value))),
+        }
     }
 }
 

@@ -32,7 +32,7 @@ use crate::{bigint, limbs};
 /// use lacunary_transform::Int;
 ///
 /// let x = Int::from(-7);
-/// let mut y = 1 + &x * 3;
+/// let mut y: Int = 1 + &x * 3;
 /// assert!(&y == -20 && &y < 0);
 /// y /= 3;
 /// assert_eq!(y.pow(2) % 10, 6.into());

@@ -209,35 +209,36 @@ impl IntVec {
     pub fn log_norm(&self) -> f64 {
         // The margin covers rounding, whose relative error is at most 2^-53 for each value.
         const MARGIN: f64 = 0.01;
-        let square = |limbs: &[u64]| {
-            let (top, lower) = (limbs[limbs.len() - 1] as i64 as f64, &limbs[..limbs.len() - 1]);
-            let fill = limbs::sign_fill(limbs);
-            // Complementing a negative value's limbs avoids cancellation.
-            let top = if fill == 0 { top } else { !limbs[lower.len()] as f64 };
-            let magnitude =
-                lower.iter().rev().fold(top, |x, &limb| x * 2_f64.powi(64) + (limb ^ fill) as f64);
-            (magnitude + (fill & 1) as f64).powi(2)
-        };
         let sum: f64 = match self.packing {
-            // Several sums, so that each addition need not wait for the last.
-            Packing::Fixed(1) => self
-                .limbs
-                .chunks(8)
-                .fold([0.0; 8], |mut sums, words| {
-                    sums.iter_mut()
-                        .zip(words)
-                        .for_each(|(sum, &x)| *sum += (x as i64 as f64).powi(2));
-                    sums
-                })
-                .iter()
-                .sum(),
+            Packing::Fixed(1) => sum_of_squares(&self.limbs),
             Packing::Fixed(width @ ..=MAX_PADDED_WIDTH) => {
-                self.limbs.chunks_exact(width).map(square).sum()
+                self.limbs.chunks_exact(width).map(rounded_square).sum()
             }
             _ => return self.bits() as f64 + (self.len.max(1) as f64).log2() / 2.0 + MARGIN,
         };
         sum.max(1.0).log2() / 2.0 + MARGIN
     }
+}
+
+fn sum_of_squares(words: &[u64]) -> f64 {
+    // Several sums, so that each addition need not wait for the last.
+    let mut sums = [0.0; 8];
+    for words in words.chunks(sums.len()) {
+        for (sum, &word) in sums.iter_mut().zip(words) {
+            *sum += (word as i64 as f64).powi(2);
+        }
+    }
+    sums.iter().sum()
+}
+
+fn rounded_square(value: &[u64]) -> f64 {
+    // A negative value is its complement plus one, and summing it that way avoids cancellation.
+    let fill = limbs::sign_fill(value);
+    let mut complement = 0.0;
+    for &limb in value.iter().rev() {
+        complement = complement * 2_f64.powi(64) + (limb ^ fill) as f64;
+    }
+    (complement + (fill & 1) as f64).powi(2)
 }
 
 impl Default for IntVec {
@@ -248,8 +249,9 @@ impl Default for IntVec {
 
 impl PartialEq for IntVec {
     fn eq(&self, other: &Self) -> bool {
-        let same = |at| limbs::trimmed(self.limbs(at)) == limbs::trimmed(other.limbs(at));
-        self.len == other.len && (0..self.len).all(same)
+        self.len == other.len
+            && (0..self.len)
+                .all(|at| limbs::trimmed(self.limbs(at)) == limbs::trimmed(other.limbs(at)))
     }
 }
 

@@ -6,7 +6,7 @@ use lacunary_field::with_lanes;
 
 use crate::kernel::ring::{Ring, load_cell};
 
-/// Splitting stops at this length.
+/// Splitting stops at this length, where a split saves about what its additions cost.
 const BASE_CASE: usize = 96;
 
 /// O(nm), with each register of outputs summed in place.
@@ -21,8 +21,11 @@ fn schoolbook_on<L: Lanes>(
     long: &[L::Word],
     short: &[L::Word],
 ) -> Vec<L::Word> {
+    // Enough independent sums to hide the latency of a product.
     const CELLS: usize = 4;
-    let (len, step) = (long.len() + short.len() - 1, CELLS * L::LANES);
+    debug_assert!(ring.are_below(1, long) && ring.are_below(1, short));
+    let len = long.len() + short.len() - 1;
+    let step = CELLS * L::LANES;
     let factors: Vec<_> = short.iter().map(|&value| ring.factor(value.into())).collect();
     let mut padded = vec![L::Word::default(); long.len() + 2 * step];
     padded[step..][..long.len()].copy_from_slice(long);
@@ -90,18 +93,22 @@ pub(super) fn karatsuba<W: Word>(ring: &Ring<W>, a: &[W], b: &[W]) -> Vec<W> {
 
 fn karatsuba_split<W: Word>(ring: &Ring<W>, a: &[W], b: &[W]) -> Vec<W> {
     let half = a.len().div_ceil(2);
-    let evaluate = |values| {
-        let (low, high) = (padded(values, 0, half), padded(values, 1, half));
-        let mut sum = low.clone();
-        ring.add(&mut sum, &high);
-        [low, sum, high]
-    };
-    let (x, y) = (evaluate(a), evaluate(b));
+    let x = halves_and_sum(ring, a, half);
+    let y = halves_and_sum(ring, b, half);
     let [low, mut middle, high] =
         [0, 1, 2].map(|at| recurse(ring, &x[at], &y[at], karatsuba_split));
     ring.sub(&mut middle, &low);
     ring.sub(&mut middle, &high);
     overlap(ring, 2 * a.len() - 1, half, &[low, middle, high])
+}
+
+/// The values at 0, 1 and infinity.
+fn halves_and_sum<W: Word>(ring: &Ring<W>, values: &[W], half: usize) -> [Vec<W>; 3] {
+    let low = padded(values, 0, half);
+    let high = padded(values, 1, half);
+    let mut sum = low.clone();
+    ring.add(&mut sum, &high);
+    [low, sum, high]
 }
 
 /// O(n·m^0.465): five third-length products, at 0, 1, −1, 2 and infinity. The prime exceeds 3.
@@ -119,19 +126,29 @@ fn toom3_split<W: Word>(ring: &Ring<W>, a: &[W], b: &[W]) -> Vec<W> {
         [3, -3, -1, 1, -12],
         [0, 0, 0, 0, 6],
     ];
-    let (modulus, third) = (ring.modulus(), a.len().div_ceil(3));
-    let combine = |parts: &[Vec<W>], weights: &[i64], scale: u64| {
-        let mut sum = vec![W::default(); parts[0].len()];
-        for (part, &weight) in parts.iter().zip(weights).filter(|(_, weight)| **weight != 0) {
-            ring.add_scaled(&mut sum, part, modulus.mul(modulus.reduce_i64(weight), scale));
-        }
-        sum
-    };
+    let modulus = ring.modulus();
+    let third = a.len().div_ceil(3);
     let [x, y] = [a, b].map(|values| [0, 1, 2].map(|number| padded(values, number, third)));
-    let products = POINTS
-        .map(|point| recurse(ring, &combine(&x, &point, 1), &combine(&y, &point, 1), toom3_split));
+    let products = POINTS.map(|point| {
+        recurse(ring, &combine(ring, &x, &point, 1), &combine(ring, &y, &point, 1), toom3_split)
+    });
     let sixth = modulus.inv(6).unwrap_or(0);
-    overlap(ring, 2 * a.len() - 1, third, &INTERPOLATION.map(|row| combine(&products, &row, sixth)))
+    overlap(
+        ring,
+        2 * a.len() - 1,
+        third,
+        &INTERPOLATION.map(|row| combine(ring, &products, &row, sixth)),
+    )
+}
+
+/// Σ scale × weight × part.
+fn combine<W: Word>(ring: &Ring<W>, parts: &[Vec<W>], weights: &[i64], scale: u64) -> Vec<W> {
+    let modulus = ring.modulus();
+    let mut sum = vec![W::default(); parts[0].len()];
+    for (part, &weight) in parts.iter().zip(weights).filter(|(_, weight)| **weight != 0) {
+        ring.add_scaled(&mut sum, part, modulus.mul(modulus.reduce_i64(weight), scale));
+    }
+    sum
 }
 
 fn overlap<W: Word>(ring: &Ring<W>, len: usize, stride: usize, parts: &[Vec<W>]) -> Vec<W> {

@@ -2,6 +2,11 @@ use lacunary_field::packed::Word;
 
 use crate::kernel::ring::Ring;
 
+/// The values that one thread reduces at a time, whose words stay in the first cache.
+const RUN: usize = 1 << 12;
+/// The high halves that wait on the stack at a time.
+const HALVES_RUN: usize = 1024;
+
 /// A vector of integers that can be read modulo a prime.
 pub(crate) trait Operand: Sync {
     fn len(&self) -> usize;
@@ -10,7 +15,6 @@ pub(crate) trait Operand: Sync {
 
     /// As `write_run`, on every thread.
     fn write<W: Word>(&self, ring: &Ring<W>, start: usize, out: &mut [W]) {
-        const RUN: usize = 1 << 12;
         ring.cpu().for_chunks(out, RUN, |run, out| self.write_run(ring, start + run * RUN, out));
     }
 
@@ -30,20 +34,9 @@ impl Operand for Words<'_> {
     }
 
     fn write_run<W: Word>(&self, ring: &Ring<W>, start: usize, out: &mut [W]) {
-        let (words, prime) = (&self.0[start..], ring.modulus().get());
-        let copy_if_reduced = |out: &mut [W]| {
-            ring.cpu().simd.vectorize(
-                #[inline(always)]
-                || {
-                    let excess = out.iter_mut().zip(words).fold(0, |excess, (out, &word)| {
-                        *out = W::truncate(word);
-                        excess | word | (prime - 1).wrapping_sub(word)
-                    });
-                    excess >> 63 == 0
-                },
-            )
-        };
-        if words.first().is_none_or(|&first| first < prime) && copy_if_reduced(out) {
+        let words = &self.0[start..];
+        let prime = ring.modulus().get();
+        if words.first().is_none_or(|&first| first < prime) && copy_if_reduced(ring, out, words) {
             return;
         }
         if prime >> 32 != 0 {
@@ -57,9 +50,27 @@ impl Operand for Words<'_> {
     }
 }
 
+/// Copies the words, and tells whether all are below the prime.
+fn copy_if_reduced<W: Word>(ring: &Ring<W>, out: &mut [W], words: &[u64]) -> bool {
+    let largest = ring.modulus().get() - 1;
+    ring.cpu().simd.vectorize(
+        #[inline(always)]
+        || {
+            // A word that is too large sets the top bit, in itself or in the difference.
+            let mut excess = 0;
+            for (out, &word) in out.iter_mut().zip(words) {
+                *out = W::truncate(word);
+                excess |= word | largest.wrapping_sub(word);
+            }
+            excess >> 63 == 0
+        },
+    )
+}
+
 /// The residues of unsigned words, on vectors. The prime is above 2^32.
 fn by_halves<W: Word>(ring: &Ring<W>, out: &mut [W], words: &[u64]) {
-    let mut highs = [W::default(); 1024];
+    debug_assert!(ring.modulus().get() >> 32 != 0);
+    let mut highs = [W::default(); HALVES_RUN];
     for (out, words) in out.chunks_mut(highs.len()).zip(words.chunks(highs.len())) {
         ring.cpu().simd.vectorize(
             #[inline(always)]

@@ -76,25 +76,32 @@ pub(super) fn converted<L: Lanes, B: Butterfly<L>>(
     edges: Edges,
     work: impl FnOnce(&mut [L::Cell]),
 ) {
-    let convert = |cells: &mut [L::Cell], enters: bool| {
-        lanes.vectorize(
-            #[inline(always)]
-            || {
-                for cell in cells {
-                    let value = lanes.load(cell);
-                    *cell = lanes.store(match enters {
-                        true => butterfly.enter(lanes, value),
-                        false => butterfly.leave(lanes, value),
-                    });
-                }
-            },
-        );
-    };
     if B::CONVERTS && edges.enters {
-        convert(cells, true);
+        convert(
+            lanes,
+            cells,
+            #[inline(always)]
+            |value| butterfly.enter(lanes, value),
+        );
     }
     work(cells);
     if B::CONVERTS && edges.leaves {
-        convert(cells, false);
+        convert(
+            lanes,
+            cells,
+            #[inline(always)]
+            |value| butterfly.leave(lanes, value),
+        );
     }
+}
+
+fn convert<L: Lanes>(lanes: L, cells: &mut [L::Cell], rule: impl Fn(L::Vector) -> L::Vector) {
+    lanes.vectorize(
+        #[inline(always)]
+        || {
+            for cell in cells {
+                *cell = lanes.store(rule(lanes.load(cell)));
+            }
+        },
+    );
 }

@@ -9,8 +9,11 @@ use super::ring::Ring;
 
 /// Cells are prepared this many at a time, since a load across two recent stores would stall.
 const BATCH: usize = 64;
+/// The cells that one thread takes at a time.
+const RUN: usize = 16 * BATCH;
 
 /// target ×= scale × source, or with no source its own self. From below 4p to below 2p.
+#[expect(clippy::redundant_locals, reason = "the closure copies what it captures by reference")]
 pub(super) fn multiply_cells<L: Lanes>(
     lanes: L,
     ring: &Ring<L::Word>,
@@ -19,8 +22,9 @@ pub(super) fn multiply_cells<L: Lanes>(
     source: Option<&[L::Word]>,
     scale: u64,
 ) {
-    const RUN: usize = 16 * BATCH;
-    let (scale, span) = (ring.product_factor(lanes, scale), forward.span() / L::LANES);
+    debug_assert!(ring.are_below(4, target) && target.len().is_multiple_of(2 * L::LANES));
+    let scale = ring.product_factor(lanes, scale);
+    let span = forward.span() / L::LANES;
     let source = source.map(cast_slice::<L::Word, L::Cell>);
     ring.cpu().for_chunks(target, RUN * L::LANES, |run, target| {
         let batches = cast_slice_mut::<L::Word, L::Cell>(target).chunks_mut(BATCH);
@@ -28,7 +32,9 @@ pub(super) fn multiply_cells<L: Lanes>(
             #[inline(always)]
             || {
                 // Copies, which no store can alias, stay in registers.
-                let (lanes, forward, scale) = (lanes, forward, lanes.splat_factor(scale));
+                let lanes = lanes;
+                let forward = forward;
+                let scale = lanes.splat_factor(scale);
                 let mut windows = [L::Cell::zeroed(); 2 * BATCH + 1];
                 for (cells, first) in batches.zip((run * RUN..).step_by(BATCH)) {
                     let factors = source.map(|source| source[first..].as_chunks::<2>().0);
@@ -43,7 +49,8 @@ pub(super) fn multiply_cells<L: Lanes>(
                         }
                     }
                     for (at, cell) in (0..BATCH).zip(cells) {
-                        let (words, window) = (std::slice::from_ref(cell), &windows[2 * at..][..3]);
+                        let words = std::slice::from_ref(cell);
+                        let window = &windows[2 * at..][..3];
                         *cell = lanes.store(lanes.convolve(cast_slice(words), cast_slice(window)));
                     }
                 }

@@ -1,7 +1,7 @@
 use lacunary_field::Simd;
 use rayon::prelude::*;
 
-/// The fewest words that repay a hand-off to another thread.
+/// The fewest words that repay a hand-off to another thread, which takes some microseconds.
 const FORK_WORDS: usize = 1 << 15;
 
 /// What a kernel may use: an instruction set, and the current rayon pool or one thread.

@@ -16,6 +16,8 @@ pub const TWO_ADICITY: u32 = 32;
 pub const PRIME_BITS: u32 = 50;
 /// Values are rebuilt in runs short enough for their digits to stay in the cache.
 const RUN: usize = 1024;
+/// For up to this many primes, as many as `with_small_constant` unrolls, a value stays in registers.
+const UNROLLED_PRIMES: usize = 5;
 
 /// How many primes of at least 2^49.5 determine a signed integer below 2^bits in magnitude.
 pub fn primes_for_bits(bits: u64) -> usize {
@@ -35,17 +37,9 @@ impl Crt {
     /// On the given primes, of which there is at least one.
     pub fn new(primes: &[u64], cpu: Cpu) -> Self {
         let rings: Vec<_> = primes.iter().map(|&prime| Ring::new(prime, cpu)).collect();
-        let weights_of = |(at, ring): (usize, &Ring<u64>)| {
-            let modulus = ring.modulus();
-            let mut products = vec![1];
-            for (lower, &prime) in primes[..at].iter().enumerate() {
-                products.push(modulus.mul(products[lower], modulus.reduce(prime)));
-            }
-            let inverse = if at == 0 { 1 } else { modulus.inv(products[at]).unwrap_or(0) };
-            let lower = products[..at].iter().map(|&x| modulus.neg(modulus.mul(x, inverse)));
-            std::iter::once(inverse).chain(lower).collect()
-        };
-        let weights = rings.iter().enumerate().map(weights_of).collect();
+        debug_assert!(primes.iter().all(|prime| prime >> PRIME_BITS == 0));
+        let weights =
+            (0..primes.len()).map(|at| weights(rings[at].modulus(), &primes[..at])).collect();
         Self { rings, weights, cpu }
     }
 
@@ -73,29 +67,30 @@ impl Crt {
     /// As [`Crt::integers`], in two's complement of `width` limbs each. The values must fit.
     pub fn limbs(&self, residues: &[impl AsRef<[u64]>], width: usize) -> Vec<u64> {
         let primes: Vec<u64> = self.rings.iter().map(|ring| ring.modulus().get()).collect();
-        let top = primes.len() - 1;
         self.rebuild(
             &residues.iter().map(AsRef::as_ref).collect::<Vec<_>>(),
             width,
             |_, digits, out| {
-                // A top digit in the upper half stands for a negative value.
-                let signed = |digit: u64| {
-                    digit as i64 - (primes[top] * u64::from(digit > primes[top] / 2)) as i64
-                };
                 with_small_constant(
                     primes.len(),
                     #[inline(always)]
                     |count| {
-                        let (digits, primes) = (&digits[..count], &primes[..count]);
+                        let digits = &digits[..count];
+                        let primes = &primes[..count];
                         for (at, out) in out.chunks_exact_mut(width).enumerate() {
                             // Each digit lengthens the value by at most a limb.
-                            let mut short = [0; 5];
-                            let value = if count <= 5 { &mut short[..count] } else { &mut *out };
-                            limbs::copy_signed(value, &[signed(digits[count - 1][at]) as u64]);
+                            let mut short = [0; UNROLLED_PRIMES];
+                            let value = if count <= UNROLLED_PRIMES {
+                                &mut short[..count]
+                            } else {
+                                &mut *out
+                            };
+                            let top = signed_digit(digits[count - 1][at], primes[count - 1]);
+                            limbs::copy_signed(value, &[top as u64]);
                             for lower in (0..count - 1).rev() {
                                 limbs::mul_add(value, primes[lower], digits[lower][at]);
                             }
-                            if count <= 5 {
+                            if count <= UNROLLED_PRIMES {
                                 limbs::copy_signed(out, &short[..count]);
                             }
                         }
@@ -128,14 +123,16 @@ impl Crt {
                 primes.len(),
                 #[inline(always)]
                 |count| {
-                    let (digits, primes) = (&digits[..count], &primes[..count]);
+                    let digits = &digits[..count];
+                    let primes = &primes[..count];
                     for (at, out) in out.iter_mut().enumerate() {
                         let mut sum = [digits[count - 1][at], 0, 0];
                         for lower in (0..count - 1).rev() {
                             limbs::mul_add(&mut sum, primes[lower], digits[lower][at]);
                         }
                         limbs::add_signed(&mut sum, &carry);
-                        (*out, carry) = (sum[0], [sum[1], sum[2], 0]);
+                        *out = sum[0];
+                        carry = [sum[1], sum[2], 0];
                     }
                 },
             );
@@ -148,7 +145,8 @@ impl Crt {
                 && let Some(limb) = run.next()
             {
                 let sum = carry + u128::from(*limb);
-                (*limb, carry) = (sum as u64, sum >> 64);
+                *limb = sum as u64;
+                carry = sum >> 64;
             }
             carry += own.into_inner().unwrap_or(0);
         }
@@ -163,6 +161,7 @@ impl Crt {
         width: usize,
         write: impl Fn(usize, &[Vec<u64>], &mut [u64]) + Send + Sync,
     ) -> Vec<u64> {
+        assert_eq!(residues.len(), self.rings.len(), "each prime needs one slice of residues");
         // With room for a last carry.
         let mut out = zeroed_vec(residues[0].len() * width + 2);
         out.truncate(out.len() - 2);
@@ -182,4 +181,23 @@ impl Crt {
         });
         out
     }
+}
+
+/// One prime's entry of [`Crt::weights`], given the primes before it.
+fn weights(modulus: &Modulus, lower_primes: &[u64]) -> Vec<u64> {
+    let mut products = Vec::new();
+    let mut product = 1;
+    for &prime in lower_primes {
+        products.push(product);
+        product = modulus.mul(product, prime);
+    }
+    let inverse = if lower_primes.is_empty() { 1 } else { modulus.inv(product).unwrap_or(0) };
+    let lower = products.iter().map(|&product| modulus.neg(modulus.mul(product, inverse)));
+    std::iter::once(inverse).chain(lower).collect()
+}
+
+/// A top digit in the upper half stands for a negative value.
+#[inline(always)]
+fn signed_digit(digit: u64, prime: u64) -> i64 {
+    digit as i64 - (prime * u64::from(digit > prime / 2)) as i64
 }

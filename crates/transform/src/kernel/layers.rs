@@ -115,9 +115,10 @@ fn layers<L: Lanes, B: Butterfly<L>, const R: usize, const FIRST: bool>(
             if $blocks < R && early == ($blocks == if B::INVERSE { R / 2 } else { 1 }) {
                 let half = R / 2 / $blocks;
                 for pair in 0..R / 2 {
-                    let (block, low) = (pair / half, pair / half * half + pair);
-                    let (inputs, twiddle) =
-                        ([values[low], values[low + half]], twiddles[$blocks + block]);
+                    let block = pair / half;
+                    let low = pair / half * half + pair;
+                    let inputs = [values[low], values[low + half]];
+                    let twiddle = twiddles[$blocks + block];
                     let role = Role {
                         is_first: FIRST && block == 0,
                         tidies: $blocks == 1 && (B::INVERSE || pair == 0),

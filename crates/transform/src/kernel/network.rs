@@ -22,6 +22,7 @@ pub(super) fn transform<L: Lanes, B: Butterfly<L>>(
     cells: &mut [L::Cell],
     block: usize,
 ) {
+    debug_assert!(cells.len().is_power_of_two() && (L::LANES == 1 || cells.len() >= 8));
     descend(lanes, butterfly, cpu, cells, block, B::CONVERTS);
 }
 
@@ -34,7 +35,8 @@ fn descend<L: Lanes, B: Butterfly<L>>(
     block: usize,
     outermost: bool,
 ) {
-    let (words, resident) = (cells.len() * L::LANES, RESIDENT_BYTES / size_of::<L::Word>());
+    let words = cells.len() * L::LANES;
+    let resident = RESIDENT_BYTES / size_of::<L::Word>();
     let is_rebased = words == butterfly.span() && block != 0;
     let edges = Edges { enters: outermost && !B::INVERSE, leaves: outermost && B::INVERSE };
     if B::CONVERTS && outermost && (is_rebased || words <= resident) {
@@ -94,7 +96,8 @@ fn children<L: Lanes, B: Butterfly<L>>(
     if count == 1 {
         return descend(lanes, butterfly, cpu, cells, first, false);
     }
-    let (words, half) = (cells.len() * L::LANES, count / 2);
+    let words = cells.len() * L::LANES;
+    let half = count / 2;
     let (left, right) = cells.split_at_mut(cells.len() / 2);
     cpu.join(
         words,
@@ -144,19 +147,22 @@ fn pass_on_rows<L: Lanes, B: Butterfly<L>, const R: usize>(
         return kernel(lanes, butterfly, rows, block, edges);
     }
     // Columns are independent, so cells may start at any word: let them not straddle cache lines.
-    let (mut rows, end) =
-        (rows.map(cast_slice_mut::<L::Cell, L::Word>), (len - 1) * L::LANES + lead);
+    let mut rows = rows.map(cast_slice_mut::<L::Cell, L::Word>);
+    let end = (len - 1) * L::LANES + lead;
     let middles = rows.each_mut().map(|row| cast_slice_mut(&mut row[lead..end]));
     kernel(lanes, butterfly, middles, block, edges);
     let mut ends = [[L::Cell::zeroed()]; R];
-    let swap_ends = |rows: &mut [&mut [L::Word]; R], ends: &mut [[L::Cell; 1]; R]| {
-        for (row, cell) in rows.iter_mut().zip(ends) {
-            let (head, tail) = cast_slice_mut(cell).split_at_mut(lead);
-            row[..lead].swap_with_slice(head);
-            row[end..].swap_with_slice(tail);
-        }
-    };
-    swap_ends(&mut rows, &mut ends);
+    swap_ends::<L>(&mut rows, &mut ends, lead);
     kernel(lanes, butterfly, ends.each_mut().map(|cell| &mut cell[..]), block, edges);
-    swap_ends(&mut rows, &mut ends);
+    swap_ends::<L>(&mut rows, &mut ends, lead);
+}
+
+/// Trades each row's first `lead` words, and those that fill up a cell from its end, with a cell.
+fn swap_ends<L: Lanes>(rows: &mut [&mut [L::Word]], ends: &mut [[L::Cell; 1]], lead: usize) {
+    for (row, cell) in rows.iter_mut().zip(ends) {
+        let (head, tail) = cast_slice_mut(cell).split_at_mut(lead);
+        let end = row.len() - tail.len();
+        row[..lead].swap_with_slice(head);
+        row[end..].swap_with_slice(tail);
+    }
 }

@@ -14,6 +14,10 @@ use super::truncated::Truncated;
 const SHORT_SPAN: usize = 1 << 13;
 /// The longest transform that is faster with a full table, if that is built already.
 const LONG_SPAN_BYTES: usize = 4 << 20;
+/// A truncated length is a multiple of this fraction of the whole, which bounds the extra passes.
+const TRUNCATION_STEPS: usize = 32;
+/// Truncation has passes of its own, which a saving below this fraction does not repay.
+const LEAST_SAVING: usize = 8;
 /// The cache keeps the latest tables up to this size, and at most this many.
 const CACHED_BYTES: usize = 32 << 20;
 const CACHED_TABLES: usize = 64;
@@ -25,6 +29,13 @@ pub struct Tables<W> {
     order: usize,
     forward: Roots<W>,
     inverse: Roots<W>,
+}
+
+impl<W: Word> Tables<W> {
+    /// Each direction has its roots, and one table that is derived from them.
+    fn bytes(&self) -> usize {
+        4 * size_of::<W>() * self.forward.len()
+    }
 }
 
 /// A word with a cache of tables of roots.
@@ -69,9 +80,8 @@ pub fn truncated_len(len: usize) -> usize {
     if full <= MIN_VECTOR_LEN {
         return full;
     }
-    let rounded = len.next_multiple_of((full / 32).max(MIN_VECTOR_LEN));
-    // Truncation has passes of its own, which a small saving does not repay.
-    if rounded > full / 8 * 7 { full } else { rounded }
+    let rounded = len.next_multiple_of((full / TRUNCATION_STEPS).max(MIN_VECTOR_LEN));
+    if rounded > full - full / LEAST_SAVING { full } else { rounded }
 }
 
 /// The shortest span for which `span / 2` roots also cover the layers above it.
@@ -119,8 +129,9 @@ impl<W: NttWord> Plan<W> {
             }
         };
         cache.push(Arc::clone(&tables));
-        let bytes = |tables: &Arc<Tables<W>>| 4 * size_of::<W>() * tables.forward.len();
-        while cache.len() > CACHED_TABLES || cache.iter().map(bytes).sum::<usize>() > CACHED_BYTES {
+        while cache.len() > CACHED_TABLES
+            || cache.iter().map(|tables| tables.bytes()).sum::<usize>() > CACHED_BYTES
+        {
             cache.remove(0);
         }
         Self { ring, tables, is_for_products: false }
@@ -133,7 +144,8 @@ impl<W: NttWord> Plan<W> {
     }
 
     fn build(ring: Ring<W>, root: u64, order: usize, span: usize) -> Self {
-        let (modulus, count) = (ring.modulus(), span.min(order) / 2);
+        let modulus = ring.modulus();
+        let count = span.min(order) / 2;
         let tables = Tables {
             modulus: modulus.get(),
             order,
@@ -190,7 +202,8 @@ impl<W: NttWord> Plan<W> {
         debug_assert!(self.ring.are_below(1, &data[..filled]));
         let padded = filled.next_power_of_two().max(MIN_VECTOR_LEN).min(data.len());
         data[filled..padded].fill(W::default());
-        let (len, needed) = (data.len(), truncated_len(product_len));
+        let len = data.len();
+        let needed = truncated_len(product_len);
         with_lanes!(self.lanes(len), |lanes| {
             let cell = cell_len(lanes);
             self.on(lanes, len).forward(cast_slice_mut(data), 0, padded / cell, needed / cell);
@@ -211,7 +224,8 @@ impl<W: NttWord> Plan<W> {
     pub fn inverse_lazy(&self, data: &mut [W], product_len: usize) {
         self.check_len(data, product_len);
         debug_assert!(self.ring.are_below(2, &data[..truncated_len(product_len)]));
-        let (len, known) = (data.len(), truncated_len(product_len));
+        let len = data.len();
+        let known = truncated_len(product_len);
         data[known..].fill(W::default());
         with_lanes!(self.lanes(len), |lanes| {
             self.on(lanes, len).inverse(cast_slice_mut(data), 0, known / cell_len(lanes));
@@ -257,7 +271,8 @@ fn cell_len<L: Lanes>(_: L) -> usize {
 
 /// The power of a non-residue, which needs no factors of p − 1.
 fn primitive_root<W: Word>(ring: &Ring<W>, order: usize) -> u64 {
-    let (modulus, group) = (ring.modulus(), ring.modulus().get() - 1);
+    let modulus = ring.modulus();
+    let group = ring.modulus().get() - 1;
     let non_residue = (2..=group).find(|&base| modulus.pow(base, group / 2) != 1);
     modulus.pow(non_residue.unwrap_or(1), group / order as u64)
 }

@@ -248,6 +248,7 @@ impl<W: Word> Ring<W> {
 
     /// Replaces each residue, none of them zero, by its inverse, at three products apiece.
     pub fn invert(&self, target: &mut [W]) {
+        // Below this, the calls of a halving cost more than scalar products do.
         const SHORT: usize = 32;
         if target.len() <= SHORT {
             return self.invert_few(target);
@@ -266,16 +267,18 @@ impl<W: Word> Ring<W> {
     }
 
     fn invert_few(&self, target: &mut [W]) {
-        let (modulus, mut product) = (&self.modulus, 1);
-        let prefix = |&word: &W| {
-            let next = modulus.mul(product, word.into());
-            std::mem::replace(&mut product, next)
-        };
-        let prefixes: Vec<u64> = target.iter().map(prefix).collect();
+        let modulus = &self.modulus;
+        let mut product = 1;
+        let mut prefixes = Vec::with_capacity(target.len());
+        for &word in target.iter() {
+            prefixes.push(product);
+            product = modulus.mul(product, word.into());
+        }
         let mut inverse = modulus.inv(product).unwrap_or(0);
         for (word, prefix) in target.iter_mut().zip(prefixes).rev() {
-            (*word, inverse) =
-                (W::truncate(modulus.mul(inverse, prefix)), modulus.mul(inverse, (*word).into()));
+            let earlier_inverse = modulus.mul(inverse, (*word).into());
+            *word = W::truncate(modulus.mul(inverse, prefix));
+            inverse = earlier_inverse;
         }
     }
 }
@@ -297,9 +300,10 @@ fn combination<L: Lanes>(
     for (at, (source, scale)) in sources.into_iter().zip(scales).enumerate() {
         let term = lanes.working_mul(lanes.enter(source, false), lanes.splat_factor(scale));
         // As doubles the terms are below 3p/4 in magnitude, so all four have room.
-        sum = lanes
-            .sum_and_difference(if at == 0 || !L::FLOATING { lanes.tidy(sum) } else { sum }, term)
-            [0];
+        if at == 0 || !L::FLOATING {
+            sum = lanes.tidy(sum);
+        }
+        [sum, _] = lanes.sum_and_difference(sum, term);
     }
     sum
 }
@@ -322,7 +326,8 @@ pub(super) fn map_cells<L: Lanes, const T: usize, const S: usize>(
     let forks = cpu.forks(len / 2);
     let cut = if forks { len / 2 } else { len } / L::LANES * L::LANES;
     let rest = targets.each_mut().map(|words| words.split_off_mut(cut..).unwrap_or_default());
-    let (front, back) = (sources.map(|words| &words[..cut]), sources.map(|words| &words[cut..len]));
+    let front = sources.map(|words| &words[..cut]);
+    let back = sources.map(|words| &words[cut..len]);
     if forks {
         rayon::join(
             move || map_cells(lanes, cpu, targets, front, rule),
@@ -332,18 +337,21 @@ pub(super) fn map_cells<L: Lanes, const T: usize, const S: usize>(
     }
     map_whole_cells(lanes, targets.map(cast_slice_mut), front.map(cast_slice), rule);
     if cut < len {
-        let pad = |words: &[L::Word]| {
-            let mut cell = [L::Cell::zeroed()];
-            cast_slice_mut(&mut cell)[..words.len()].copy_from_slice(words);
-            cell
-        };
-        let (mut padded, sources) = (rest.each_ref().map(|words| pad(words)), back.map(pad));
+        let mut padded = rest.each_ref().map(|words| padded_cell::<L>(words));
+        let sources = back.map(padded_cell::<L>);
         let cells = padded.each_mut().map(|cell| &mut cell[..]);
         map_whole_cells(lanes, cells, sources.each_ref().map(|cell| &cell[..]), rule);
         for (words, cell) in rest.into_iter().zip(padded) {
             words.copy_from_slice(&cast_slice(&cell)[..len - cut]);
         }
     }
+}
+
+/// Fewer words than a cell holds, followed by zeros.
+fn padded_cell<L: Lanes>(words: &[L::Word]) -> [L::Cell; 1] {
+    let mut cell = [L::Cell::zeroed()];
+    cast_slice_mut(&mut cell)[..words.len()].copy_from_slice(words);
+    cell
 }
 
 #[inline(never)]
@@ -357,7 +365,8 @@ fn map_whole_cells<L: Lanes, const T: usize, const S: usize>(
         #[inline(always)]
         move || {
             for cell in 0..targets[0].len() {
-                let (mut old, mut inputs) = ([lanes.once(); T], [lanes.once(); S]);
+                let mut old = [lanes.once(); T];
+                let mut inputs = [lanes.once(); S];
                 for at in 0..T {
                     old[at] = lanes.load(&targets[at][cell]);
                 }

@@ -9,7 +9,6 @@ use lacunary_field::memory::Aligned;
 use lacunary_field::packed::{Lanes, Word};
 
 use super::butterfly::{Butterfly, Role};
-use super::cpu::Cpu;
 use super::ring::{Ring, load_cell};
 
 /// A prefix of w, and the means to compute the rest.
@@ -28,10 +27,9 @@ impl<W: Word> Roots<W> {
     /// The first `count` roots, from a primitive root of order `order`.
     pub(super) fn new(ring: &Ring<W>, root: u64, order: usize, count: usize) -> Self {
         // The cache's lock may be held, and a thread that waits for others takes on their work.
-        let (modulus, ring) = (
-            ring.modulus(),
-            Ring::new(ring.modulus().get(), Cpu { threaded: false, ..ring.cpu() }),
-        );
+        let ring = Ring::new(ring.modulus().get(), ring.cpu().single_threaded());
+        let modulus = ring.modulus();
+        debug_assert!(order.is_power_of_two() && 2 * count <= order);
         let squares = std::iter::successors(Some(root), |&root| Some(modulus.mul(root, root)));
         let mut generators: Vec<u64> =
             squares.take(order.ilog2().saturating_sub(1) as usize).collect();
@@ -77,6 +75,11 @@ impl<W: Word> Roots<W> {
 fn centred_double<W: Word>(residue: u64, modulus: &Modulus) -> W {
     let excess = modulus.get() * u64::from(residue > modulus.get() / 2);
     W::truncate(((residue as i64 - excess as i64) as f64).to_bits())
+}
+
+/// A residue as the lanes take it in their working form.
+fn working_word<L: Lanes>(residue: u64, modulus: &Modulus) -> L::Word {
+    if L::FLOATING { centred_double(residue, modulus) } else { L::Word::truncate(residue) }
 }
 
 /// Cooley–Tukey on values below 4p, or if `INVERSE` Gentleman–Sande on values below 2p.
@@ -178,22 +181,21 @@ impl<L: Lanes, const INVERSE: bool> Butterfly<L> for Fourier<'_, L::Word, INVERS
 
     /// Substitutes s·x for x, with s^span = w[block]². The table then need only cover one span.
     fn rebase(self, lanes: L, cells: &mut [L::Cell], block: usize) {
+        // Each power waits on an earlier one, so several chains of them take turns.
         const CHAINS: usize = 4;
+        const MOST_LANES: usize = 16;
+        debug_assert!(cells.len().is_multiple_of(CHAINS));
         let modulus = self.ring.modulus();
         let twist = self.roots.compute(modulus, block * (self.span / 2));
-        let mut powers = [L::Word::default(); CHAINS * 16];
+        let mut powers = [L::Word::default(); CHAINS * MOST_LANES];
         let powers = &mut powers[..CHAINS * L::LANES];
-        let word = |residue| match L::FLOATING {
-            true => centred_double(residue, modulus),
-            false => L::Word::truncate(residue),
-        };
         let mut power = self.ring.radix::<L>();
         for slot in powers.iter_mut() {
-            *slot = word(power);
+            *slot = working_word::<L>(power, modulus);
             power = modulus.mul(power, twist);
         }
         let step = modulus.pow(twist, powers.len() as u64);
-        let step = [word(step), L::Word::shoup_quotient(step, modulus)];
+        let step = [working_word::<L>(step, modulus), L::Word::shoup_quotient(step, modulus)];
         lanes.vectorize(
             #[inline(always)]
             || {

@@ -34,7 +34,10 @@ impl<L: Lanes> Truncated<'_, L> {
     /// The first `needed` values of a block whose coefficients past `filled`, a power of two,
     /// count as zero.
     pub(super) fn forward(self, cells: &mut [L::Cell], block: usize, filled: usize, needed: usize) {
-        let (lanes, cpu, half) = (self.lanes, self.ring.cpu(), cells.len() / 2);
+        debug_assert!(filled.is_power_of_two() && filled.max(needed) <= cells.len());
+        let lanes = self.lanes;
+        let cpu = self.ring.cpu();
+        let half = cells.len() / 2;
         if filled == cells.len() && needed == cells.len() {
             return transform(lanes, self.forward, cpu, cells, block);
         }
@@ -62,7 +65,10 @@ impl<L: Lanes> Truncated<'_, L> {
     /// From `known` values followed by the later coefficients, to all coefficients. Coefficients
     /// are multiplied by the block's length in words, and everything is below 2p.
     pub(super) fn inverse(self, cells: &mut [L::Cell], block: usize, known: usize) {
-        let (lanes, cpu, half) = (self.lanes, self.ring.cpu(), cells.len() / 2);
+        debug_assert!(known <= cells.len());
+        let lanes = self.lanes;
+        let cpu = self.ring.cpu();
+        let half = cells.len() / 2;
         if known == 0 {
             return;
         }

@@ -19,10 +19,10 @@ pub struct NarrowPrime(u32);
 impl NarrowPrime {
     /// For values below 2^bits in magnitude, and transforms whose length is this power of two.
     pub fn find(bits: u64, transform_len: u64) -> Option<Self> {
-        let suits = |&prime: &u32| {
+        let found = PRIMES.into_iter().find(|&prime| {
             bits < u64::from(prime.ilog2()) && u64::from(prime - 1).is_multiple_of(transform_len)
-        };
-        PRIMES.into_iter().find(suits).map(Self)
+        });
+        found.map(Self)
     }
 
     /// The product's residues, followed by scratch.
@@ -38,6 +38,7 @@ impl NarrowPrime {
     /// The value with this residue, in two's complement.
     #[inline(always)]
     pub(super) fn lift(self, residue: u32) -> u64 {
+        debug_assert!(residue < self.0);
         u64::from(residue).wrapping_sub(if residue > self.0 / 2 { self.0.into() } else { 0 })
     }
 }
