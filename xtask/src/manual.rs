@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 use std::process::Command;
 
-use crate::{Result, root, run};
+use crate::shell::{Result, root, run};
 
 /// The README's way to start the program, which here is built already.
 const CARGO_RUN: &str = "cargo run --release -- ";
@@ -16,7 +16,8 @@ pub(crate) fn check(binaries: &Path) -> Result {
     let search_path = std::env::join_paths(
         [binaries.to_owned()].into_iter().chain(std::env::split_paths(&search_path)),
     )?;
-    let (scratch, mut count) = (tempfile::tempdir()?, 0);
+    let scratch = tempfile::tempdir()?;
+    let mut count = 0;
     fs::create_dir_all(scratch.path().join("examples/data"))?;
     for entry in fs::read_dir(root().join("examples/data"))? {
         let entry = entry?;

@@ -1,0 +1,47 @@
+//! The releases whose programs must keep working. Add one for each new release.
+
+pub(super) struct Release {
+    pub(super) commit: &'static str,
+    /// The outside packages that its tests and examples use, as lines of a manifest.
+    pub(super) dependencies: &'static str,
+    pub(super) left_out: &'static [LeftOut],
+}
+
+/// Functions of a test file that use `#[doc(hidden)]` items, which carry no promise.
+pub(super) struct LeftOut {
+    pub(super) file: &'static str,
+    pub(super) functions: &'static [&'static str],
+    /// The line that imports the hidden items starts with this.
+    pub(super) import: &'static str,
+    pub(super) reason: &'static str,
+}
+
+pub(super) const RELEASES: [Release; 1] = [Release {
+    commit: "fb5abeb",
+    dependencies: r#"
+flate2 = "1"
+ntt = "0.1"
+num-bigint = "0.5"
+num-integer = "0.1"
+num-traits = "0.2"
+proptest = { version = "1", default-features = false, features = ["std"] }
+rand = { version = "0.10", default-features = false, features = ["std", "sys_rng"] }
+rand_chacha = "0.10"
+rayon = "1"
+tempfile = "3"
+"#,
+    left_out: &[
+        LeftOut {
+            file: "crates/field/tests/laws.rs",
+            functions: &["check_lanes", "lanes_match_wide_arithmetic"],
+            import: "use lacunary_field::internal::",
+            reason: "they use the hidden `internal::Lanes`",
+        },
+        LeftOut {
+            file: "crates/transform/tests/transforms.rs",
+            functions: &["truncated_transforms_invert_at_every_length"],
+            import: "use lacunary_transform::internal::",
+            reason: "it uses the hidden `internal::Plan`",
+        },
+    ],
+}];
