@@ -1,5 +1,6 @@
 use crate::error::{Result, excerpt};
-use crate::source::{decode, lines};
+use crate::source::encoding::decode;
+use crate::source::lines;
 use crate::{Error, Source};
 
 /// One sequence of a FASTA file.
@@ -21,7 +22,7 @@ fn content(line: &str) -> Option<&str> {
 pub fn is_fasta(source: &Source) -> bool {
     let start = &source.bytes()[..source.bytes().len().min(1 << 16) / 4 * 4];
     let start = if source.bytes().len() < 1 << 16 { source.bytes() } else { start };
-    decode(start).is_ok_and(|text| {
+    decode(start, u64::MAX).is_ok_and(|text| {
         lines(&text).find_map(|(_, line)| content(line)).is_some_and(|line| line.starts_with('>'))
     })
 }
