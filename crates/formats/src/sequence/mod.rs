@@ -1,7 +1,20 @@
-use crate::error::{Result, excerpt};
-use crate::source::encoding::decode;
-use crate::source::lines;
-use crate::{Error, Source};
+//! FASTA and FASTQ, and the texts and patterns of a search.
+
+mod detect;
+mod letters;
+mod pattern;
+mod records;
+mod text;
+
+pub use self::pattern::SearchPattern;
+use self::records::{Format, RecordReader};
+pub use self::text::SearchText;
+use crate::error::{Error, Result};
+use crate::source::Source;
+use crate::source::stream::Stream;
+
+/// A [`Record`]'s own size, with the least that its two allocations take.
+const RECORD_BYTES: usize = 100;
 
 /// One sequence of a FASTA file.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -13,21 +26,20 @@ pub struct Record {
     pub sequence: Vec<u8>,
 }
 
-fn content(line: &str) -> Option<&str> {
-    let line = line.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{1a}'));
-    (!line.is_empty() && !line.starts_with([';', '#'])).then_some(line)
-}
-
-/// Whether the first line that is neither blank nor a comment starts with `>`.
+/// Whether the first line that is neither blank nor a comment starts with `>`. Only the first
+/// 512 KiB are looked at, and an empty source is not FASTA.
 pub fn is_fasta(source: &Source) -> bool {
-    let start = &source.bytes()[..source.bytes().len().min(1 << 16) / 4 * 4];
-    let start = if source.bytes().len() < 1 << 16 { source.bytes() } else { start };
-    decode(start, u64::MAX).is_ok_and(|text| {
-        lines(&text).find_map(|(_, line)| content(line)).is_some_and(|line| line.starts_with('>'))
-    })
+    let head = &source.bytes()[..source.bytes().len().min(detect::HEAD_BYTES)];
+    detect::format_of(head) == Some(Format::Fasta)
 }
 
-/// Reads every record. A sequence may hold letters, `*`, `-`, `.` and `?`.
+/// Reads every record, of which an empty source has none. A sequence may hold letters, `*`, `-`,
+/// `.` and `?`. [`SearchText`] reads FASTQ too, in less memory.
+///
+/// # Errors
+///
+/// If the source is not text, if a sequence has no header or holds anything else, or if the
+/// records pass the source's budget.
 ///
 /// ```
 /// use lacunary_formats::{Source, read_fasta};
@@ -38,33 +50,12 @@ pub fn is_fasta(source: &Source) -> bool {
 /// ```
 pub fn read_fasta(source: &Source) -> Result<Vec<Record>> {
     source.parse(|text| {
-        let mut records: Vec<Record> = Vec::new();
-        for (number, line) in
-            lines(text).filter_map(|(number, line)| Some((number, content(line)?)))
-        {
-            if let Some(header) = line.strip_prefix('>') {
-                Error::unless_affordable(100.0 * records.len() as f64, source.budget)?;
-                records.push(Record {
-                    id: header.split_whitespace().next().unwrap_or("").to_owned(),
-                    sequence: Vec::new(),
-                });
-                continue;
-            }
-            let record = records.last_mut().ok_or_else(|| {
-                Error::invalid("a sequence comes before any `>` line").on_line(number)
-            })?;
-            for word in line.split_whitespace() {
-                if !word.bytes().fold(true, |all, byte| {
-                    all & (byte.is_ascii_alphabetic() | b"*-.?".contains(&byte))
-                }) {
-                    let cause = format!("{} is not part of a FASTA sequence", excerpt(word));
-                    return Err(Error::invalid(cause)
-                        .with_hint("to search the file as it is, pass --bytes")
-                        .on_line(number));
-                }
-                record.sequence.extend(word.bytes().map(|byte| byte.to_ascii_uppercase()));
-            }
-        }
-        Ok(records)
+        let mut stream = Stream::plain(text.as_bytes(), source.budget);
+        let records = RecordReader::new(&mut stream, Format::Fasta).read_all()?;
+        let needed = records.held_bytes() + RECORD_BYTES * records.iter().count();
+        Error::unless_affordable(needed as f64, source.budget)?;
+        let owned =
+            records.iter().map(|(id, letters)| Record { id: id.into(), sequence: letters.into() });
+        Ok(owned.collect())
     })
 }

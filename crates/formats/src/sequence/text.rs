@@ -1,0 +1,111 @@
+//! A file to be searched: sequence records where it has them, and otherwise its bytes.
+
+use std::io::Read;
+
+use super::detect::{HEAD_BYTES, doubt_about, format_of};
+use super::records::{Format, RecordReader, Records};
+use crate::error::{Result, Warning};
+use crate::source::encoding::{Units, decode};
+use crate::source::stream::Stream;
+
+#[derive(Clone, Debug)]
+pub(super) enum Contents {
+    Records(Records),
+    /// Bytes, because the file has no records.
+    Unrecognised(Vec<u8>),
+    /// Bytes, because the caller said so.
+    Raw(Vec<u8>),
+}
+
+/// The text of a search: the records of a FASTA or FASTQ file, or the bytes of any other.
+///
+/// It takes no more memory than the unpacked file, and the file is not held beside it.
+///
+/// ```
+/// use lacunary_formats::SearchText;
+///
+/// let file = b"@one\nAC\ngt\n+\n@>II\n";
+/// let text = SearchText::read("reads.fq", &file[..], 1 << 20)?;
+/// assert!(text.parts().eq([(Some("one"), &b"ACGT"[..])]));
+/// # Ok::<(), lacunary_formats::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct SearchText {
+    pub(super) contents: Contents,
+    warnings: Vec<Warning>,
+}
+
+impl SearchText {
+    /// Reads to the end, undoing compression as [`Source`](crate::Source) does. `name` is for
+    /// messages. A file of another known format is taken as bytes, with a warning.
+    ///
+    /// # Errors
+    ///
+    /// As [`Source::read`](crate::Source::read), or if a record is malformed or cut short.
+    pub fn read(name: &str, reader: impl Read, max_memory: u64) -> Result<Self> {
+        Self::recognise(name, reader, max_memory).map_err(|error| error.in_file(name))
+    }
+
+    /// Reads to the end, and takes the unpacked file as bytes whatever it holds.
+    ///
+    /// # Errors
+    ///
+    /// As [`Source::read`](crate::Source::read).
+    pub fn read_bytes(name: &str, reader: impl Read, max_memory: u64) -> Result<Self> {
+        let mut stream = Stream::open(reader, max_memory).map_err(|error| error.in_file(name))?;
+        let bytes = stream.read_to_end().map_err(|error| error.in_file(name))?;
+        Ok(Self { contents: Contents::Raw(bytes), warnings: stream.warnings(name) })
+    }
+
+    fn recognise(name: &str, reader: impl Read, budget: u64) -> Result<Self> {
+        let mut stream = Stream::open(reader, budget)?;
+        let head = stream.peek(HEAD_BYTES)?;
+        if let Some(format) = format_of(head) {
+            let records = read_records(&mut stream, format, budget)?;
+            let warnings = stream.warnings(name);
+            return Ok(Self { contents: Contents::Records(records), warnings });
+        }
+        let doubt = doubt_about(head);
+        let bytes = stream.read_to_end()?;
+        let mut warnings = stream.warnings(name);
+        warnings.extend(doubt.map(|doubt| doubt.in_file(name).into()));
+        Ok(Self { contents: Contents::Unrecognised(bytes), warnings })
+    }
+
+    /// Each record's id and its letters in upper case, or else all the bytes with no id.
+    pub fn parts(&self) -> impl Iterator<Item = (Option<&str>, &[u8])> + Clone + Send {
+        let (records, bytes) = match &self.contents {
+            Contents::Records(records) => (Some(records.iter()), None),
+            Contents::Unrecognised(bytes) | Contents::Raw(bytes) => (None, Some(&bytes[..])),
+        };
+        let records = records.into_iter().flatten().map(|(id, letters)| (Some(id), letters));
+        records.chain(bytes.map(|bytes| (None, bytes)))
+    }
+
+    /// The memory that the text takes.
+    pub fn held_bytes(&self) -> u64 {
+        match &self.contents {
+            Contents::Records(records) => records.held_bytes() as u64,
+            Contents::Unrecognised(bytes) | Contents::Raw(bytes) => bytes.len() as u64,
+        }
+    }
+
+    /// Doubts about how the file was read. Most files have none.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+}
+
+/// The rest of the stream as records, in any encoding.
+pub(super) fn read_records(
+    stream: &mut Stream<'_>,
+    format: Format,
+    budget: u64,
+) -> Result<Records> {
+    if let (Units::Bytes, _) = Units::of(stream.peek(HEAD_BYTES)?) {
+        return RecordReader::new(stream, format).read_all();
+    }
+    let text = decode(&stream.read_to_end()?, budget)?.into_owned();
+    // The records take the place of the wide text, which is dropped by now.
+    RecordReader::new(&mut Stream::plain(text.as_bytes(), budget), format).read_all()
+}
