@@ -2,6 +2,8 @@ use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 
+use crate::scanner::Pattern;
+
 mod sealed {
     pub trait Sealed {
         /// The symbol as a byte, if its type is one.
@@ -41,17 +43,22 @@ pub(crate) struct Alphabet<S> {
 }
 
 impl<S: Symbol> Alphabet<S> {
-    pub(crate) fn new(pattern: &[S], wildcard: Option<S>) -> Self {
-        let mut numbers: FxHashMap<S, u32> = wildcard.iter().map(|&wild| (wild, WILD)).collect();
+    pub(crate) fn new(pattern: Pattern<'_, S>) -> Self {
+        let mut numbers = FxHashMap::default();
+        if let Some(wildcard) = pattern.wildcard {
+            numbers.insert(wildcard, WILD);
+        }
         let mut foreign = 1;
-        for &symbol in pattern {
+        for &symbol in pattern.symbols {
             if *numbers.entry(symbol).or_insert(foreign) == foreign {
                 foreign += 1;
             }
         }
         let mut bytes = [foreign; 256];
         for (symbol, &number) in &numbers {
-            symbol.byte().into_iter().for_each(|byte| bytes[usize::from(byte)] = number);
+            if let Some(byte) = symbol.byte() {
+                bytes[usize::from(byte)] = number;
+            }
         }
         Self { numbers, bytes, foreign }
     }
@@ -59,9 +66,23 @@ impl<S: Symbol> Alphabet<S> {
     /// Replaces `numbers` by those of the text.
     pub(crate) fn number(&self, text: &[S], numbers: &mut Vec<u32>) {
         numbers.clear();
-        numbers.extend(text.iter().map(|symbol| match symbol.byte() {
+        numbers.extend(text.iter().map(|symbol| self.number_of(symbol)));
+    }
+
+    /// How often each number but the foreign one occurs among the pattern's own symbols.
+    pub(crate) fn counts(&self, symbols: &[S]) -> Vec<u32> {
+        let mut counts = vec![0; self.foreign as usize];
+        for symbol in symbols {
+            counts[self.number_of(symbol) as usize] += 1;
+        }
+        counts
+    }
+
+    #[inline(always)]
+    fn number_of(&self, symbol: &S) -> u32 {
+        match symbol.byte() {
             Some(byte) => self.bytes[usize::from(byte)],
             None => self.numbers.get(symbol).copied().unwrap_or(self.foreign),
-        }));
+        }
     }
 }

@@ -2,13 +2,19 @@
 
 use lacunary_field::Simd;
 
-use crate::Symbol;
-use crate::search::Report;
+use crate::alphabet::Symbol;
+use crate::error::Error;
+use crate::scanner::{Pattern, Report};
+use crate::watch::{REPORT_EVERY, Watch};
 
 /// Offsets that are compared together, in byte counters.
 const WIDTH: usize = 128;
 /// Pattern symbols between two looks at whether any offset can still match.
 const STRIDE: usize = 8;
+/// The most whole strides that a byte counter can take.
+const RUN: usize = u8::MAX as usize / STRIDE * STRIDE;
+/// Whole comparisons that are given on credit, so that one match does not end a scan.
+const CREDIT: f64 = 2.0;
 
 pub(crate) struct Comparer<S> {
     /// Each symbol that is not the wildcard, with its position.
@@ -19,37 +25,42 @@ pub(crate) struct Comparer<S> {
 }
 
 impl<S: Symbol> Comparer<S> {
-    pub(crate) fn new(pattern: &[S], wildcard: Option<S>, simd: Simd) -> Self {
-        let solid = (0..)
-            .zip(pattern.iter().copied())
-            .filter(|&(_, symbol)| Some(symbol) != wildcard)
-            .collect();
-        Self { solid, len: pattern.len(), wildcard, simd }
-    }
-
-    /// The predicted time of one comparison at one offset.
-    pub(crate) fn nanoseconds(&self) -> f64 {
-        let lanes = match self.simd.instruction_set() {
-            lacunary_field::InstructionSet::Scalar => 16.0,
-            lacunary_field::InstructionSet::Avx2 => 32.0,
-            _ => 64.0,
-        };
-        0.2 * size_of::<S>() as f64 / lanes * if self.wildcard.is_some() { 1.5 } else { 1.0 }
+    pub(crate) fn new(pattern: Pattern<'_, S>, simd: Simd) -> Self {
+        let Pattern { symbols, wildcard } = pattern;
+        debug_assert!(!symbols.is_empty() && u32::try_from(symbols.len()).is_ok());
+        let mut solid: Vec<_> = (0..).zip(symbols.iter().copied()).collect();
+        solid.retain(|&(_, symbol)| Some(symbol) != wildcard);
+        Self { solid, len: symbols.len(), wildcard, simd }
     }
 
     /// Reports every offset with at most `limit` mismatches, and perhaps others. Gives up once it
     /// has made `allowance` comparisons for each offset so far, and says how many offsets it did.
-    pub(crate) fn scan(&self, text: &[S], limit: u32, allowance: f64, report: Report<'_>) -> usize {
-        let (offsets, mut steps) = (text.len() + 1 - self.len, 0);
+    pub(crate) fn scan(
+        &self,
+        text: &[S],
+        limit: u32,
+        allowance: f64,
+        watch: &Watch<'_>,
+        report: Report<'_>,
+    ) -> Result<usize, Error> {
+        debug_assert!(text.len() >= self.len);
+        let offsets = text.len() + 1 - self.len;
+        let window_len = self.len - 1 + WIDTH;
+        let mut steps = 0;
+        let mut steps_told = 0;
         let mut padded = Vec::new();
         for first in (0..offsets).step_by(WIDTH) {
-            // A few whole comparisons on credit, so that one match does not end the scan.
-            if steps as f64 > allowance * (first / WIDTH) as f64 + 2.0 * self.len as f64 {
-                return first;
+            if steps as f64 > allowance * (first / WIDTH) as f64 + CREDIT * self.len as f64 {
+                return Ok(first);
             }
-            let window = text.get(first..first + self.len - 1 + WIDTH).unwrap_or_else(|| {
-                padded = text[first..].to_vec();
-                padded.resize(self.len - 1 + WIDTH, text[0]);
+            if (steps - steps_told) as u64 >= REPORT_EVERY {
+                watch.spend(steps - steps_told)?;
+                steps_told = steps;
+            }
+            let window = text.get(first..first + window_len).unwrap_or_else(|| {
+                padded.reserve_exact(window_len);
+                padded.extend_from_slice(&text[first..]);
+                padded.resize(window_len, text[0]);
                 &padded
             });
             let mut counts = [0; WIDTH];
@@ -67,7 +78,8 @@ impl<S: Symbol> Comparer<S> {
                 report(first, &counts[..WIDTH.min(offsets - first)]);
             }
         }
-        offsets
+        watch.spend(steps - steps_told)?;
+        Ok(offsets)
     }
 
     /// How many symbols it compared, and whether any offset is within the limit.
@@ -79,8 +91,11 @@ impl<S: Symbol> Comparer<S> {
         counts: &mut [u32; WIDTH],
         differ: impl Fn(S, S) -> bool,
     ) -> (usize, bool) {
-        let (mut taken, mut least) = (0, 0);
-        for run in self.solid.chunks(255 / STRIDE * STRIDE) {
+        debug_assert_eq!(window.len(), self.len - 1 + WIDTH);
+        let mut taken = 0;
+        let mut least = 0;
+        for run in self.solid.chunks(RUN) {
+            debug_assert!(least <= limit);
             let mut recent = [0_u8; WIDTH];
             for symbols in run.chunks(STRIDE) {
                 for &(at, symbol) in symbols {

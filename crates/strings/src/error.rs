@@ -1,3 +1,5 @@
+use lacunary_sparse::{Hint, Method, Setting};
+
 /// Why a search or a distance was refused.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -17,4 +19,39 @@ pub enum Error {
     /// The dense product underneath was refused.
     #[error(transparent)]
     Transform(#[from] lacunary_transform::Error),
+    /// The forced method is not [`Method::Direct`] or [`Method::Dense`].
+    #[error("the {0} method is for sparse data")]
+    SparseMethod(Method),
+    /// The options stopped the job: it passed the budget, was cancelled, or had no threads.
+    #[error(transparent)]
+    Stopped(#[from] lacunary_sparse::Error),
+}
+
+impl Error {
+    /// The setting that would let the job run, if there is one.
+    pub fn hint(&self) -> Option<Hint> {
+        match self {
+            Self::Stopped(error) => error.hint(),
+            Self::SparseMethod(_) => {
+                Some(Hint::new("set {} to auto, direct or dense", [Setting::named("method")]))
+            }
+            Self::ExactOnly => {
+                let settings =
+                    [Setting::named("strategy"), Setting::named("max_mismatches").set_to(0)];
+                Some(Hint::new("choose another {}, or use {}", settings))
+            }
+            _ => None,
+        }
+    }
+
+    /// Whether the job is sound, and was refused only for its size.
+    pub fn is_limit(&self) -> bool {
+        match self {
+            Self::Stopped(error) => error.is_limit(),
+            _ => matches!(
+                self,
+                Self::PatternTooLong | Self::Transform(lacunary_transform::Error::TooLong)
+            ),
+        }
+    }
 }

@@ -1,46 +1,18 @@
 use std::ops::Range;
-use std::sync::OnceLock;
-use std::sync::atomic::{AtomicBool, Ordering};
 
 use lacunary_field::Simd;
-use lacunary_transform::internal::{Cpu, Crt, primes_for_bits};
-use rayon::prelude::*;
+use lacunary_sparse::{Method, Options};
+use lacunary_transform::kernel::Cpu;
 
-use crate::alphabet::Alphabet;
-use crate::compare::Comparer;
-use crate::correlator::{MAX_SHORT_BLOCK, SHORT_PRIME, block_len};
-use crate::per_symbol::{self, PerSymbol};
-use crate::wildcard_sum::{self, WildcardSum};
-use crate::{Error, Symbol};
+use crate::alphabet::Symbol;
+use crate::error::Error;
+use crate::scanner::Pattern;
+use crate::strategy::Strategy;
+use crate::sweep::{Hit, Prepared, Sweep};
+use crate::watch::Watch;
 
-const MAX_PATTERN: usize = 1 << 28;
-/// The fewest offsets that a thread takes at once.
-const TASK_OFFSETS: usize = 1 << 18;
-
-/// Takes the mismatch counts of consecutive offsets, after the first of them.
-pub(crate) type Report<'a> = &'a mut dyn FnMut(usize, &[u32]);
-
-/// A pattern prepared for transforms. The text is no shorter than the pattern.
-pub(crate) trait Scanner<S>: Send + Sync {
-    fn scan(&self, text: &[S], report: Report<'_>);
-}
-
-/// How a search runs. Times are for a text of n symbols and a pattern of m.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Strategy {
-    /// [`Strategy::Direct`] while that is cheap, and then the best of the others.
-    #[default]
-    Auto,
-    /// SIMD comparison with early exit: O(nm) at worst.
-    Direct,
-    /// One correlation for each of the pattern's σ symbols: O(σ·n log m).
-    PerSymbol,
-    /// Correlations for the frequent symbols, and counting for the rare: O(n √(m log m)).
-    Split,
-    /// Clifford and Clifford's three correlations, for exact matches only: O(n log m).
-    WildcardSum,
-}
+/// The most matches that [`Search::stream_with`] hands over at once.
+const PIECE: usize = 1 << 12;
 
 /// One place where the pattern fits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -50,6 +22,13 @@ pub struct Match {
     pub offset: usize,
     /// The positions at which the symbols differ and neither is the wildcard.
     pub mismatches: usize,
+}
+
+impl Match {
+    /// From a hit of the task that begins at `start`.
+    fn new(start: usize, hit: Hit) -> Self {
+        Self { offset: start + hit.offset as usize, mismatches: hit.mismatches as usize }
+    }
 }
 
 /// A pattern and how to look for it. Every setting but the wildcard and the limit leaves the
@@ -67,8 +46,7 @@ pub struct Match {
 #[derive(Clone, Copy, Debug)]
 #[must_use]
 pub struct Search<'a, S> {
-    pattern: &'a [S],
-    wildcard: Option<S>,
+    pattern: Pattern<'a, S>,
     max_mismatches: usize,
     strategy: Strategy,
     cpu: Cpu,
@@ -78,8 +56,7 @@ impl<'a, S: Symbol> Search<'a, S> {
     /// For exact matches, with no wildcard.
     pub fn new(pattern: &'a [S]) -> Self {
         Self {
-            pattern,
-            wildcard: None,
+            pattern: Pattern { symbols: pattern, wildcard: None },
             max_mismatches: 0,
             strategy: Strategy::Auto,
             cpu: Cpu::default(),
@@ -88,7 +65,7 @@ impl<'a, S: Symbol> Search<'a, S> {
 
     /// Makes one symbol agree with every other, in the pattern and in the text.
     pub fn wildcard(self, wildcard: S) -> Self {
-        Self { wildcard: Some(wildcard), ..self }
+        Self { pattern: Pattern { wildcard: Some(wildcard), ..self.pattern }, ..self }
     }
 
     /// Accepts up to this many mismatches.
@@ -103,26 +80,36 @@ impl<'a, S: Symbol> Search<'a, S> {
 
     /// Sets the instruction set.
     pub fn simd(self, simd: Simd) -> Self {
-        Self { cpu: Cpu { simd, ..self.cpu }, ..self }
+        Self { cpu: Cpu::new(simd, self.cpu.threaded), ..self }
     }
 
     /// Whether long texts use the current rayon pool, or stay on the calling thread.
     pub fn threaded(self, threaded: bool) -> Self {
-        Self { cpu: Cpu { threaded, ..self.cpu }, ..self }
+        Self { cpu: Cpu::new(self.cpu.simd, threaded), ..self }
     }
 
-    /// Every offset within the limit, in increasing order.
+    /// Every offset within the limit, in increasing order. It has no memory budget.
+    ///
+    /// # Errors
+    ///
+    /// If the pattern is empty or has over 2^28 symbols, or [`Error::ExactOnly`].
     pub fn find(&self, text: &[S]) -> Result<Vec<Match>, Error> {
         let mut all = Vec::new();
-        let keep = |_, matches: &[Match]| {
-            all.extend_from_slice(matches);
-            Ok::<(), Error>(())
-        };
-        self.stream(text, keep).map(|_| all)
+        self.sweep_freely(text, self.max_mismatches, |sweep| {
+            sweep.find(|offsets, hits| {
+                all.extend(hits.iter().map(|&hit| Match::new(offsets.start, hit)));
+                Ok::<(), Error>(())
+            })
+        })?;
+        Ok(all)
     }
 
     /// As [`Search::find`], one range of offsets and its matches at a time. Says which strategy
     /// ran: the transform one, if any part of the text needed it.
+    ///
+    /// # Errors
+    ///
+    /// As [`Search::find`], or the first error of `consume`.
     ///
     /// ```
     /// # use lacunary_strings::{Error, Search, Strategy};
@@ -136,182 +123,139 @@ impl<'a, S: Symbol> Search<'a, S> {
         text: &[S],
         mut consume: impl FnMut(Range<usize>, &[Match]) -> Result<(), E>,
     ) -> Result<Strategy, E> {
-        let job = Job::new(self, text, self.max_mismatches)?;
-        let matches_from = |start: &usize| {
-            let mut found = Vec::new();
-            job.scan(*start, &mut |first, counts| {
-                let within =
-                    (start + first..).zip(counts).filter(|(_, count)| **count <= job.limit);
-                found.extend(
-                    within.map(|(offset, &count)| Match { offset, mismatches: count as usize }),
-                );
-            });
-            (*start..job.offsets().min(start + job.task_offsets), found)
-        };
-        let mut consume = |(offsets, found): (_, Vec<Match>)| consume(offsets, &found);
-        let starts: Vec<usize> = (0..job.offsets()).step_by(job.task_offsets).collect();
-        if starts.len() > 1 && self.cpu.forks(text.len()) {
-            for batch in starts.chunks(4 * rayon::current_num_threads()) {
-                batch
-                    .par_iter()
-                    .map(matches_from)
-                    .collect::<Vec<_>>()
-                    .into_iter()
-                    .try_for_each(&mut consume)?;
-            }
-        } else {
-            starts.iter().try_for_each(|start| consume(matches_from(start)))?;
-        }
-        Ok(job.ran())
-    }
-
-    /// The number of mismatches at each of the n − m + 1 offsets, whatever the limit.
-    pub fn mismatch_counts(&self, text: &[S]) -> Result<Vec<u32>, Error> {
-        let job = Job::new(self, text, usize::MAX)?;
-        let mut all = lacunary_field::internal::zeroed_vec(job.offsets());
-        self.cpu.for_chunks(&mut all, job.task_offsets, |task, out| {
-            job.scan(task * job.task_offsets, &mut |first, counts| {
-                out[first..][..counts.len()].copy_from_slice(counts)
-            });
-        });
-        Ok(all)
-    }
-}
-
-/// A search of one text.
-struct Job<'a, S> {
-    search: &'a Search<'a, S>,
-    text: &'a [S],
-    limit: u32,
-    block_len: usize,
-    task_offsets: usize,
-    comparer: Comparer<S>,
-    /// The strategy for whatever the comparer does not do.
-    fallback: Strategy,
-    /// The comparisons for each offset that cost as much as the fallback.
-    allowance: f64,
-    scanner: OnceLock<Box<dyn Scanner<S> + 'a>>,
-    fell_back: AtomicBool,
-}
-
-impl<'a, S: Symbol> Job<'a, S> {
-    fn new(search: &'a Search<'a, S>, text: &'a [S], limit: usize) -> Result<Self, Error> {
-        let Search { pattern, wildcard, strategy, cpu, .. } = *search;
-        match pattern.len() {
-            0 => return Err(Error::EmptyPattern),
-            1..=MAX_PATTERN if limit > 0 && strategy == Strategy::WildcardSum => {
-                return Err(Error::ExactOnly);
-            }
-            1..=MAX_PATTERN => {}
-            _ => return Err(Error::PatternTooLong),
-        }
-        let (comparer, limit) =
-            (Comparer::new(pattern, wildcard, cpu.simd), limit.min(pattern.len()));
-        let block_len = block_len(pattern.len(), text.len().max(pattern.len()));
-        let step = block_len + 1 - pattern.len();
-        let (fallback, allowance) = match strategy {
-            Strategy::Direct => (strategy, f64::INFINITY),
-            Strategy::Auto if pattern.len() as f64 * comparer.nanoseconds() < 2.0 => {
-                (Strategy::Direct, f64::INFINITY)
-            }
-            Strategy::Auto => {
-                let split = per_symbol::nanoseconds(pattern, wildcard, block_len);
-                let sum = if limit == 0 {
-                    (2.0 + 0.5 * f64::from(block_len.ilog2())) * block_len as f64 / step as f64
-                } else {
-                    split
-                };
-                // A short text does not spread the cost of the pattern's own transforms.
-                let setup = 1.0 + block_len as f64 / text.len().max(1) as f64;
-                let allowance = split.min(sum) * setup / comparer.nanoseconds();
-                (
-                    if sum < split { Strategy::WildcardSum } else { Strategy::Split },
-                    if allowance < limit as f64 { 0.0 } else { allowance },
-                )
-            }
-            forced => (forced, 0.0),
-        };
-        let (scanner, fell_back) = (OnceLock::new(), AtomicBool::new(allowance == 0.0));
-        let task_offsets = TASK_OFFSETS.next_multiple_of(step);
-        Ok(Self {
-            search,
-            text,
-            limit: limit as u32,
-            block_len,
-            task_offsets,
-            comparer,
-            fallback,
-            allowance,
-            scanner,
-            fell_back,
+        self.sweep_freely(text, self.max_mismatches, |sweep| {
+            sweep.find(|offsets, hits| {
+                let found: Vec<_> =
+                    hits.iter().map(|&hit| Match::new(offsets.start, hit)).collect();
+                consume(offsets, &found)
+            })
         })
     }
 
-    fn offsets(&self) -> usize {
-        (self.text.len() + 1).saturating_sub(self.search.pattern.len())
+    /// The number of mismatches at each of the n − m + 1 offsets, whatever the limit.
+    ///
+    /// # Errors
+    ///
+    /// As [`Search::find`].
+    pub fn mismatch_counts(&self, text: &[S]) -> Result<Vec<u32>, Error> {
+        self.sweep_freely(text, usize::MAX, |sweep| sweep.count_all())
     }
 
-    fn ran(&self) -> Strategy {
-        if self.fell_back.load(Ordering::Relaxed) { self.fallback } else { Strategy::Direct }
+    /// As [`Search::find`], under `options`, with the method that ran: [`Method::Dense`] if any
+    /// part of the text was transformed, and otherwise [`Method::Direct`].
+    ///
+    /// The threads and the instruction set are those of `options`. A forced method replaces a
+    /// strategy that is not of its kind. Under a tight budget the search uses fewer threads, and
+    /// [`Method::Auto`] compares for up to 50 times as long before it turns to transforms.
+    ///
+    /// # Errors
+    ///
+    /// As [`Search::find`], [`Error::SparseMethod`], or [`Error::Stopped`] if the work and the
+    /// matches pass the budget or the job is cancelled.
+    ///
+    /// ```
+    /// use lacunary_sparse::{Method, Options};
+    /// use lacunary_strings::Search;
+    ///
+    /// let (found, ran) = Search::new(b"GT").run(b"ACGT", &Options::new().method(Method::Dense))?;
+    /// assert_eq!((found[0].offset, ran), (2, Method::Dense));
+    /// # Ok::<(), lacunary_strings::Error>(())
+    /// ```
+    pub fn run(&self, text: &[S], options: &Options) -> Result<(Vec<Match>, Method), Error> {
+        let mut all = Vec::new();
+        let method = self.stream_with([((), text)], options, |(), found| {
+            options.afford((size_of::<Match>() * (all.len() + found.len())) as u64)?;
+            all.extend_from_slice(found);
+            Ok::<(), Error>(())
+        })?;
+        Ok((all, method))
     }
 
-    /// One task's offsets, counted from `start`.
-    fn scan(&self, start: usize, report: Report<'_>) {
-        let offsets = self.task_offsets.min(self.offsets() - start);
-        let text = &self.text[start..][..offsets + self.search.pattern.len() - 1];
-        let done = if self.allowance == 0.0 {
-            0
-        } else {
-            self.comparer.scan(text, self.limit, self.allowance, report)
-        };
-        if done < offsets {
-            self.fell_back.store(true, Ordering::Relaxed);
-            let scanner = self.scanner.get_or_init(|| self.prepare());
-            scanner.scan(&text[done..], &mut |first, counts| report(done + first, counts));
-        }
+    /// As [`Search::run`], over any number of labelled texts, such as a file's records. `consume`
+    /// gets each text's label and its matches, in order and in non-empty pieces, so that they need
+    /// not fit the budget. Progress runs once from 0 to 1 over all the texts.
+    ///
+    /// # Errors
+    ///
+    /// As [`Search::run`], or the first error of `consume`.
+    ///
+    /// ```
+    /// # use lacunary_sparse::Options;
+    /// # use lacunary_strings::{Error, Search};
+    /// let reads = [("first", &b"ACGT"[..]), ("second", b"GT")];
+    /// let mut rows = Vec::new();
+    /// Search::new(b"GT").stream_with(reads, &Options::new(), |&id, found| {
+    ///     rows.extend(found.iter().map(|hit| (id, hit.offset)));
+    ///     Ok::<(), Error>(())
+    /// })?;
+    /// assert_eq!(rows, [("first", 2), ("second", 0)]);
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn stream_with<'t, L, E: From<Error> + Send>(
+        &self,
+        texts: impl IntoIterator<Item = (L, &'t [S]), IntoIter: Clone + Send>,
+        options: &Options,
+        consume: impl FnMut(&L, &[Match]) -> Result<(), E> + Send,
+    ) -> Result<Method, E>
+    where
+        S: 't,
+    {
+        let texts = texts.into_iter();
+        options.install(|| self.sweep_each(texts, options, consume)).map_err(Error::from)?
     }
 
-    fn prepare(&self) -> Box<dyn Scanner<S> + 'a> {
-        let (Search { pattern, wildcard, .. }, len) = (*self.search, self.block_len);
-        // Threads share the text. One that forked while others wait for this would deadlock.
-        let cpu = Cpu { threaded: false, ..self.search.cpu };
-        let long_primes = |count| {
-            Crt::standard(count, cpu)
-                .rings()
-                .iter()
-                .map(|ring| ring.modulus().get())
-                .collect::<Vec<_>>()
-        };
-        if self.fallback == Strategy::WildcardSum {
-            let alphabet = Alphabet::new(pattern, wildcard);
-            return match wildcard_sum::bits(&alphabet, pattern.len()) {
-                ..30 if len <= MAX_SHORT_BLOCK => Box::new(WildcardSum::<S, u32>::new(
-                    pattern,
-                    alphabet,
-                    &[SHORT_PRIME],
-                    len,
-                    cpu,
-                )),
-                bits => Box::new(WildcardSum::<S, u64>::new(
-                    pattern,
-                    alphabet,
-                    &long_primes(primes_for_bits(bits)),
-                    len,
-                    cpu,
-                )),
-            };
+    fn sweep_each<'t, L, E: From<Error>>(
+        &self,
+        texts: impl Iterator<Item = (L, &'t [S])> + Clone,
+        options: &Options,
+        mut consume: impl FnMut(&L, &[Match]) -> Result<(), E>,
+    ) -> Result<Method, E>
+    where
+        S: 't,
+    {
+        let strategy = self.strategy.under(options.chosen_method(), self.max_mismatches)?;
+        let cpu = Cpu::new(options.instruction_set(), options.thread_count() > 1);
+        let prepared = Prepared::new(self.pattern, self.max_mismatches, strategy, cpu, options)?;
+        let texts = texts.filter(|(_, text)| prepared.offsets(text.len()) > 0);
+        let mut total = 0;
+        let mut longest = 0;
+        for (_, text) in texts.clone() {
+            total += prepared.offsets(text.len()) as u64;
+            longest = longest.max(text.len());
         }
-        let splits = self.fallback == Strategy::Split;
-        if len <= MAX_SHORT_BLOCK {
-            Box::new(PerSymbol::<S, u32>::new(pattern, wildcard, (SHORT_PRIME, len), splits, cpu))
-        } else {
-            Box::new(PerSymbol::<S, u64>::new(
-                pattern,
-                wildcard,
-                (long_primes(1)[0], len),
-                splits,
-                cpu,
-            ))
+        if total > 0 {
+            prepared.afford(longest)?;
         }
+
+        let watch = Watch::start(options, total)?;
+        let mut method = strategy.method();
+        let mut found = Vec::new();
+        for (label, text) in texts {
+            let ran = Sweep::new(&prepared, text, &watch).find(|offsets, hits| {
+                hits.chunks(PIECE).try_for_each(|piece| {
+                    found.clear();
+                    found.extend(piece.iter().map(|&hit| Match::new(offsets.start, hit)));
+                    consume(&label, &found)
+                })
+            })?;
+            if ran != Strategy::Direct {
+                method = Method::Dense;
+            }
+        }
+        watch.finish()?;
+        Ok(method)
+    }
+
+    /// Runs `work` with this search's own settings, and no budget.
+    fn sweep_freely<T, E: From<Error>>(
+        &self,
+        text: &[S],
+        limit: usize,
+        work: impl FnOnce(&Sweep<'_, S>) -> Result<T, E>,
+    ) -> Result<T, E> {
+        let options = Options::new().max_memory(u64::MAX);
+        let prepared = Prepared::new(self.pattern, limit, self.strategy, self.cpu, &options)?;
+        let watch = Watch::start(&options, text.len() as u64)?;
+        work(&Sweep::new(&prepared, text, &watch))
     }
 }

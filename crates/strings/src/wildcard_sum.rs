@@ -1,13 +1,14 @@
 //! Exact matches by Clifford and Clifford's sum Σ p·t·(p − t)², with 0 for the wildcard. It is zero
 //! only at a match, and is tested modulo enough primes to tell zero from their multiples.
 
-use lacunary_field::internal::Aligned;
-use lacunary_transform::internal::{Cpu, PlanWord};
+use lacunary_field::memory::Aligned;
+use lacunary_transform::NttWord;
 
-use crate::Symbol;
-use crate::alphabet::Alphabet;
+use crate::alphabet::{Alphabet, Symbol};
 use crate::correlator::{Correlator, Workspace};
-use crate::search::{Report, Scanner};
+use crate::error::Error;
+use crate::scanner::{Pattern, Report, Scanner};
+use crate::watch::Watch;
 
 /// The sum modulo one prime: p³·t − 2p²·t² + p·t³.
 struct Residue<W> {
@@ -23,60 +24,66 @@ pub(crate) struct WildcardSum<S, W> {
     residues: Vec<Residue<W>>,
 }
 
-/// The sum is below two to this power.
-pub(crate) fn bits<S>(alphabet: &Alphabet<S>, pattern_len: usize) -> u64 {
-    (4.0 * f64::from(alphabet.foreign).log2() + (pattern_len as f64).log2()) as u64 + 1
+/// The sum is below two to this power, if no symbol's number passes `greatest`.
+pub(crate) fn bits(greatest: usize, pattern_len: usize) -> u64 {
+    (4.0 * (greatest as f64).log2() + (pattern_len as f64).log2()) as u64 + 1
 }
 
-impl<S: Symbol, W: PlanWord> WildcardSum<S, W> {
-    pub(crate) fn new(
-        symbols: &[S],
-        alphabet: Alphabet<S>,
-        primes: &[u64],
-        len: usize,
-        cpu: Cpu,
-    ) -> Self {
-        let mut pattern = Vec::new();
-        alphabet.number(symbols, &mut pattern);
-        let residue = |&prime: &u64| {
-            let correlator = Correlator::new(prime, len, pattern.len(), cpu);
-            let modulus = *correlator.ring().modulus();
-            let powers: [Vec<u64>; 3] = [1, 2, 3].map(|power| {
-                (0..=alphabet.foreign).map(|x| modulus.pow(x.into(), power)).collect()
-            });
-            let spectra = [(2, 1), (1, prime - 2), (0, 1)].map(|(power, factor): (usize, u64)| {
-                correlator.spectrum(&pattern, |number| {
-                    modulus.mul(powers[power][number as usize], factor)
-                })
-            });
-            Residue { correlator, powers, spectra }
-        };
-        Self { residues: primes.iter().map(residue).collect(), alphabet }
+impl<W: NttWord> Residue<W> {
+    fn new(correlator: Correlator<W>, pattern: &[u32], greatest: u32) -> Self {
+        let modulus = *correlator.ring().modulus();
+        let powers: [Vec<u64>; 3] = [1, 2, 3]
+            .map(|power| (0..=greatest).map(|number| modulus.pow(number.into(), power)).collect());
+        let [plain, squares, cubes] = &powers;
+        let minus_two = modulus.get() - 2;
+        let spectra = [
+            correlator.spectrum(pattern, |number| cubes[number as usize]),
+            correlator.spectrum(pattern, |number| modulus.mul(squares[number as usize], minus_two)),
+            correlator.spectrum(pattern, |number| plain[number as usize]),
+        ];
+        Self { correlator, powers, spectra }
     }
 }
 
-impl<S: Symbol, W: PlanWord> Scanner<S> for WildcardSum<S, W> {
+impl<S: Symbol, W: NttWord> WildcardSum<S, W> {
+    /// The product of the correlators' primes must pass the sum's bound.
+    pub(crate) fn new(
+        pattern: Pattern<'_, S>,
+        correlators: impl Iterator<Item = Correlator<W>>,
+    ) -> Self {
+        let alphabet = Alphabet::new(pattern);
+        let mut numbers = Vec::new();
+        alphabet.number(pattern.symbols, &mut numbers);
+        let residues = correlators.map(|one| Residue::new(one, &numbers, alphabet.foreign));
+        Self { residues: residues.collect(), alphabet }
+    }
+}
+
+impl<S: Symbol, W: NttWord> Scanner<S> for WildcardSum<S, W> {
     /// Reports 0 for a match, and 1 for anything else.
-    fn scan(&self, text: &[S], report: Report<'_>) {
-        let (mut work, mut block, mut differs) = (Workspace::default(), Vec::new(), Vec::new());
+    fn scan(&self, text: &[S], watch: &Watch<'_>, report: Report<'_>) -> Result<(), Error> {
+        let mut work = Workspace::default();
+        let mut block = Vec::new();
+        let mut differs = Vec::new();
         for (first, symbols) in self.residues[0].correlator.blocks(text) {
             self.alphabet.number(symbols, &mut block);
             differs.clear();
             for Residue { correlator, powers, spectra } in &self.residues {
                 for (powers, spectrum) in powers.iter().zip(spectra) {
+                    watch.spend(block.len())?;
                     correlator.add(&mut work, &block, |number| powers[number as usize], spectrum);
                 }
                 let sums = correlator.finish(&mut work, block.len()).unwrap_or_default();
                 differs.resize(sums.len(), 0);
-                differs
-                    .iter_mut()
-                    .zip(sums)
-                    .for_each(|(differs, &sum)| *differs |= u32::from(sum != W::default()));
+                for (differs, &sum) in differs.iter_mut().zip(sums) {
+                    *differs |= u32::from(sum != W::default());
+                }
                 if !differs.contains(&0) {
                     break;
                 }
             }
             report(first, &differs);
         }
+        Ok(())
     }
 }
