@@ -99,10 +99,10 @@ impl From<transform::Error> for Failure {
 
 impl From<strings::Error> for Failure {
     fn from(error: strings::Error) -> Self {
-        match error {
-            strings::Error::Transform(error) => error.into(),
-            strings::Error::PatternTooLong => Self::Limit(error.to_string()),
-            _ => Self::Usage(error.to_string()),
-        }
+        let message = match error.hint() {
+            Some(hint) => format!("{error}; {}", hint.worded(flag)),
+            None => error.to_string(),
+        };
+        if error.is_limit() { Self::Limit(message) } else { Self::Usage(message) }
     }
 }

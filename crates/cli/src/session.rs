@@ -1,7 +1,8 @@
 //! One run of a computing command: its options, output, progress bar and statistics.
 
+use std::fs::File;
 use std::hash::{BuildHasher, RandomState};
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, IsTerminal, Read, Write};
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::time::{Duration, Instant};
@@ -12,7 +13,7 @@ use lacunary::transform::{Algorithm, Multiplier};
 use lacunary::{Method, Options, Simd, Stats};
 
 use crate::arguments::Common;
-use crate::failure::{Failure, Result, tell};
+use crate::failure::{Failure, Result, tell, warn};
 use crate::output::Output;
 
 /// A run shorter than this shows no bar.
@@ -156,18 +157,25 @@ impl Session {
         self.options.holding(self.held.load(Ordering::Relaxed).saturating_sub(uncounted))
     }
 
-    /// Reads an input within the remaining budget. A caller that keeps it must [`Session::hold`] it.
-    pub(crate) fn read(&self, path: &Path) -> Result<Source> {
-        let budget = self.remaining().memory_budget();
+    /// An input's name for messages, and its reader.
+    pub(crate) fn open(&self, path: &Path) -> Result<(String, Box<dyn Read>)> {
         if path == Path::new("-") {
             if self.has_read_stdin.swap(true, Ordering::Relaxed) {
                 return Err(Failure::usage("only one input can be standard input"));
             }
-            return Ok(Source::read("standard input", io::stdin().lock(), budget)?);
+            return Ok(("standard input".to_owned(), Box::new(io::stdin().lock())));
         }
-        let file = std::fs::File::open(path)
-            .map_err(|error| Failure::Io(format!("{}: {error}", path.display())))?;
-        Ok(Source::read(path.display().to_string(), file, budget)?)
+        let name = path.display().to_string();
+        let file = File::open(path).map_err(|error| Failure::Io(format!("{name}: {error}")))?;
+        Ok((name, Box::new(file)))
+    }
+
+    /// Reads an input within the remaining budget. A caller that keeps it must [`Session::hold`] it.
+    pub(crate) fn read(&self, path: &Path) -> Result<Source> {
+        let (name, reader) = self.open(path)?;
+        let source = Source::read(name, reader, self.remaining().memory_budget())?;
+        source.warnings().iter().for_each(warn);
+        Ok(source)
     }
 
     /// Refuses a need past the remaining budget.

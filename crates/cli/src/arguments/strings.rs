@@ -10,7 +10,7 @@ use super::tables::Tables;
 
 #[derive(Args)]
 pub(crate) struct Search {
-    /// FASTA, or any file of bytes
+    /// FASTA, FASTQ, or any file of bytes
     pub(crate) text: PathBuf,
     /// The string to find
     #[arg(required_unless_present = "pattern_file", conflicts_with = "pattern_file")]
@@ -24,7 +24,7 @@ pub(crate) struct Search {
     /// Accept up to K mismatches
     #[arg(long, value_name = "K", default_value_t = 0)]
     pub(crate) max_mismatches: usize,
-    /// Search the text as bytes, even if it starts as FASTA does
+    /// Search the text as bytes, whatever format it seems to have
     #[arg(long)]
     pub(crate) bytes: bool,
     #[command(flatten)]

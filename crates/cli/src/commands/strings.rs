@@ -1,99 +1,74 @@
 //! `search` and `distance`.
 
-use lacunary::formats::{is_fasta, quote_cell, read_fasta, write_list};
-use lacunary::strings::{Distance, Match, Search, Strategy};
-use lacunary::{Int, Method};
+use std::io::{self, Write};
+
+use lacunary::formats::{SearchPattern, SearchText, quote_cell, write_list};
+use lacunary::strings::{Distance, Match, Search};
 
 use crate::arguments;
-use crate::failure::{Failure, Result};
+use crate::failure::{Failure, Result, warn};
 use crate::inputs::Contents;
 use crate::session::Session;
 
-/// The working memory of a transform, for each thread and each symbol or word of the pattern.
-const PATTERN_BYTES: f64 = 200.0;
-
-fn pattern(arguments: &arguments::Search, in_fasta: bool, session: &Session) -> Result<Vec<u8>> {
-    let mut pattern = match &arguments.pattern_file {
-        None => arguments.pattern.clone().unwrap_or_default().into_encoded_bytes(),
-        Some(path) => {
-            let source = session.read(path)?;
-            if in_fasta && is_fasta(&source) {
-                let [record] = read_fasta(&source)?.try_into().map_err(|_| {
-                    Failure::usage("a pattern must be one record").about(source.name())
-                })?;
-                return Ok(record.sequence);
-            }
-            let bytes = source.bytes();
-            let bytes = if in_fasta {
-                bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes)
-            } else {
-                bytes
-            };
-            [&b"\r\n"[..], b"\n", b"\r"]
-                .iter()
-                .find_map(|end| bytes.strip_suffix(*end))
-                .unwrap_or(bytes)
-                .to_vec()
+fn read_pattern<'a>(
+    arguments: &arguments::Search,
+    text: &'a SearchText,
+    session: &Session,
+) -> Result<SearchPattern<'a>> {
+    let pattern = match &arguments.pattern_file {
+        Some(path) => SearchPattern::read(text, &session.read(path)?, arguments.wildcard)?,
+        None => {
+            let typed = arguments.pattern.clone().unwrap_or_default().into_encoded_bytes();
+            SearchPattern::new(text, typed, arguments.wildcard)
         }
     };
-    if in_fasta {
-        pattern.retain(|byte| !byte.is_ascii_whitespace());
-        pattern.make_ascii_uppercase();
-        if !pattern.iter().all(u8::is_ascii_graphic) {
-            return Err(Failure::usage(
-                "the pattern has bytes that no FASTA sequence can; save it as plain ASCII",
-            ));
-        }
+    if let Some(warning) = pattern.check(arguments.max_mismatches)? {
+        warn(&warning);
     }
-    if pattern.is_empty() {
-        Err(lacunary::strings::Error::EmptyPattern.into())
-    } else {
-        Ok(pattern)
-    }
+    Ok(pattern)
 }
 
 pub(super) fn search(arguments: &arguments::Search) -> Result {
     let mut session = Session::start(&arguments.common)?;
-    let source = session.read(&arguments.text)?;
-    let in_fasta = !arguments.bytes && is_fasta(&source);
-    let pattern = pattern(arguments, in_fasta, &session)?;
-    let strategy = match session.method {
-        Method::Auto => Strategy::Auto,
-        Method::Direct => Strategy::Direct,
-        Method::Dense if arguments.max_mismatches == 0 => Strategy::WildcardSum,
-        Method::Dense => Strategy::Split,
-        _ => return Err(session.sparse_only()),
-    };
-    if strategy != Strategy::Direct {
-        session.afford(PATTERN_BYTES * (pattern.len() * rayon::current_num_threads()) as f64)?;
+    let (name, reader) = session.open(&arguments.text)?;
+    let read = if arguments.bytes { SearchText::read_bytes } else { SearchText::read };
+    let text = read(&name, reader, session.remaining().memory_budget())?;
+    text.warnings().iter().for_each(warn);
+    session.hold(text.held_bytes());
+    let pattern = read_pattern(arguments, &text, &session)?;
+    session.hold(pattern.symbols().len() as u64);
+    let id_bytes = quoting_bytes(&text);
+    session.afford(id_bytes)?;
+    session.hold(id_bytes as u64);
+
+    let mut search = Search::new(pattern.symbols()).max_mismatches(arguments.max_mismatches);
+    if let Some(wildcard) = pattern.wildcard() {
+        search = search.wildcard(wildcard);
     }
-    let wildcard =
-        arguments.wildcard.map(|byte| if in_fasta { byte.to_ascii_uppercase() } else { byte });
-    let search = wildcard
-        .into_iter()
-        .fold(Search::new(&pattern), Search::wildcard)
-        .max_mismatches(arguments.max_mismatches)
-        .strategy(strategy);
-    let records = if in_fasta { read_fasta(&source)? } else { Vec::new() };
-    let texts =
-        records.iter().map(|record| (format!("{},", quote_cell(&record.id)), &record.sequence[..]));
-    let (mut method, mut done) =
-        (if session.method == Method::Dense { Method::Dense } else { Method::Direct }, 0);
-    for (prefix, text) in texts.chain((!in_fasta).then(|| (String::new(), source.bytes()))) {
-        let strategy = session.compute(|session, _| {
-            search.stream(text, |offsets, found: &[Match]| {
-                done += offsets.len();
-                session.show_progress(done as f64 / source.bytes().len() as f64);
-                session.write(found.len(), |out| {
-                    found.iter().try_for_each(|hit| {
-                        writeln!(out, "{prefix}{},{}", hit.offset, hit.mismatches)
-                    })
-                })
-            })
-        })?;
-        method = if strategy == Strategy::Direct { method } else { Method::Dense };
-    }
+    let method = session.compute(|session, options| {
+        search.stream_with(text.parts(), options, |&id, found| {
+            session.write(found.len(), |out| write_matches(out, id, found))
+        })
+    })?;
     session.finish(method)
+}
+
+/// The most that writing one id can take. Quoting may double it, and makes two copies on the way.
+fn quoting_bytes(text: &SearchText) -> f64 {
+    let ids = text.parts().filter_map(|(id, _)| id);
+    let may_be_quoted = ids.filter(|id| !id.bytes().all(|byte| byte.is_ascii_alphanumeric()));
+    4.0 * may_be_quoted.map(str::len).max().unwrap_or(0) as f64
+}
+
+fn write_matches(out: &mut dyn Write, id: Option<&str>, found: &[Match]) -> io::Result<()> {
+    let id = id.map(quote_cell);
+    for Match { offset, mismatches, .. } in found {
+        match &id {
+            Some(id) => writeln!(out, "{id},{offset},{mismatches}")?,
+            None => writeln!(out, "{offset},{mismatches}")?,
+        }
+    }
+    Ok(())
 }
 
 pub(super) fn distance(arguments: &arguments::Distance) -> Result {
@@ -101,34 +76,25 @@ pub(super) fn distance(arguments: &arguments::Distance) -> Result {
         return Err(Failure::usage("--grid snaps coordinates, and `distance` reads only values"));
     }
     let mut session = Session::start(&arguments.common)?;
-    let [mut series, mut query] = arguments.tables.read(
+    let [mut series_input, mut query_input] = arguments.tables.read(
         &session,
         [&arguments.series, &arguments.query],
         Contents::List,
         false,
     )?;
-    let (mut series, mut values) = (series.table.take_list()?, query.table.take_list()?);
-    series.align(values.denominator())?;
-    values.align(series.denominator())?;
-    let (len, denominator): (_, Int) =
-        (values.numerators().len(), series.denominator() * series.denominator());
-    if len == 0 {
-        return Err(Failure::usage("the query is empty").about(&query.name));
+    let mut series = series_input.table.take_list()?;
+    let mut query = query_input.table.take_list()?;
+    if query.numerators().is_empty() {
+        return Err(Failure::usage("the query is empty").about(&query_input.name));
     }
-    let words = 1 + (series.numerators().bits() + values.numerators().bits()) / 64;
-    session.afford(
-        PATTERN_BYTES / 3.0
-            * words as f64
-            * series.numerators().len().min((7 * len).max(1 << 17)) as f64,
-    )?;
-    let ((multiplier, method), mut offset) = (session.multiplier(len)?, 0);
-    session.compute(|session, _| {
-        Distance::new(values.numerators()).multiplier(multiplier).stream(
+    series.align(query.denominator())?;
+    query.align(series.denominator())?;
+    let denominator = series.denominator() * series.denominator();
+    let method = session.compute(|session, options| {
+        Distance::new(query.numerators()).stream_with(
             series.numerators(),
-            |piece| {
-                let first = offset;
-                offset += piece.len();
-                session.show_progress(offset as f64 / series.numerators().len() as f64);
+            options,
+            |first, piece| {
                 session.write(piece.len(), |out| write_list(out, &piece, &denominator, Some(first)))
             },
         )
