@@ -136,5 +136,5 @@ fn bad_shapes_are_refused() {
 fn the_forecast_follows_the_cells_and_not_the_axes() {
     let cost = Cost::torus(&[3; 10], 40).unwrap();
     assert!((4 * 8 * 59_049..6 * 8 * 59_049).contains(&cost.bytes()));
-    assert!(cost.nanoseconds() < Cost::linear(5_u64.pow(10), 40).nanoseconds() / 50.0);
+    assert!(cost.nanoseconds() < Cost::linear(5_u64.pow(10), 40).nanoseconds() / 20.0);
 }

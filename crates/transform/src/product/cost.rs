@@ -9,7 +9,7 @@ use crate::job::shape::Shape;
 use crate::kernel::crt::primes_for_bits;
 use crate::kernel::cyclic::cyclic_buffer_len;
 
-// Times are in nanoseconds, fitted to the benchmarks' dense products on one core with AVX-512.
+// Times are in nanoseconds, fitted to the benchmarks' dense products on one core.
 const SETUP_TIME: f64 = 3000.0;
 /// One layer of all three transforms, for one position and one prime.
 const FOURIER_LAYER_TIME: f64 = 0.5;
@@ -19,7 +19,7 @@ const RESIDUE_TIME: f64 = 4.0;
 /// One step of the CRT, of which a value takes the square of the number of primes.
 const CRT_STEP_TIME: f64 = 0.5;
 /// Finding a prime and its roots for a torus.
-const TORUS_PRIME_TIME: f64 = 30_000.0;
+const TORUS_PRIME_TIME: f64 = 5000.0;
 const OUTPUT_TIME: f64 = 5.0;
 /// A 30-bit prime has twice the lanes to a register.
 const NARROW_PRIME_WEIGHT: f64 = 0.5;

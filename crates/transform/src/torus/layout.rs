@@ -11,16 +11,16 @@ const MAX_RADIX: usize = 256;
 /// With no prime factor above this, padding an axis to twice its length cannot pay.
 const CHEAP_RADIX: usize = 13;
 
-// Nanoseconds for one word, fitted to tori of 10^4 to 10^7 cells on one core with AVX-512.
+// Nanoseconds for one word, fitted to tori of 10^4 to 5·10^6 cells on one core with AVX2.
 /// A stage of radix 2 or 3 in all three transforms, and what each unit of a larger radix adds.
-const STAGE_TIME: f64 = 0.45;
-const RADIX_TIME: f64 = 0.2;
+const STAGE_TIME: f64 = 1.0;
+const RADIX_TIME: f64 = 0.55;
 /// A layer of all three transforms of a long axis.
-const LAYER_TIME: f64 = 0.4;
+const LAYER_TIME: f64 = 0.7;
 /// Moving a word into panels and bands, and back.
-const MOVE_TIME: f64 = 6.0;
+const MOVE_TIME: f64 = 14.0;
 /// Not for a word, but for the calls that each row of a long axis makes.
-const ROW_TIME: f64 = 500.0;
+const ROW_TIME: f64 = 1000.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Axis {

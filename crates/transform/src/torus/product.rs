@@ -80,7 +80,7 @@ impl<'a> Torus<'a> {
         inputs: &[&impl Operand],
         progress: Progress<'_>,
     ) -> Result<Vec<u64>, Error> {
-        // The passes over panels are three of a product's six half-transforms.
+        // Progress counts six half-transforms: two on panels, three on bands, and one on panels.
         let [forward, inverse] = Stages::both_ways(*ring, &self.layout.rows);
         let mut residues = zeroed_vec(self.layout.cells());
         for (side, input) in inputs.iter().enumerate() {
