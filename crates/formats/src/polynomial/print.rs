@@ -1,15 +1,24 @@
-use std::io::{self, Write};
+//! Polynomial text, in a form that the reader and the common systems take back.
 
-use lacunary_sparse::{Int, SparseVec};
+use std::io::{self, Write};
+use std::ops::Range;
+
+use lacunary_sparse::{Int, IntVec, SparseVec};
 use num_traits::{One, Zero};
 
-use super::Ring;
+use super::ring::Ring;
 use crate::Rational;
 use crate::write::{print_integer, write_in_runs};
+
+/// A word of eight decimal digits stands for a little more than this many bits.
+const BITS_PER_PRINTED_WORD: u64 = 26;
+/// Huge coefficients may crowd together, so no more limbs than this are printed at once.
+const STRETCH_LIMBS: usize = 1 << 18;
 
 impl Ring {
     /// Writes a polynomial in these variables as one line, highest term first, with its
     /// coefficients divided by `denominator`. Powers take `^` if the input's did, else `**`.
+    /// With no terms, the line is `0`.
     ///
     /// # Errors
     ///
@@ -20,71 +29,119 @@ impl Ring {
         terms: &SparseVec,
         denominator: &Int,
     ) -> io::Result<()> {
-        let has_variables = !self.variables.is_empty()
-            || terms.support().iter().all(|index| index.get(0) == Some(Int::ZERO));
-        if *denominator <= Int::ZERO
-            || !terms.is_empty() && (terms.dims() != self.variables.len().max(1) || !has_variables)
-        {
-            return Err(io::Error::new(
-                io::ErrorKind::InvalidInput,
-                "the polynomial is not in this ring",
-            ));
+        if *denominator <= Int::ZERO || !self.holds(terms) {
+            let cause = "the polynomial is not in this ring";
+            return Err(io::Error::new(io::ErrorKind::InvalidInput, cause));
         }
-        let (len, values) = (terms.len(), terms.values());
-        write_in_runs(
-            &mut out,
-            len,
-            terms.dims() + values.limb_count() / len.max(1),
-            |rows, text| {
-                let rows = len - rows.end..len - rows.start;
-                let columns: Vec<_> = (0..self.variables.len())
-                    .map(|column| terms.support().column_rows(column, rows.clone()))
-                    .collect();
-                for row in rows.clone().rev() {
-                    let coefficient =
-                        Rational::lowest(values.get(row).unwrap_or_default(), denominator.clone());
-                    let exponents = columns
-                        .iter()
-                        .map(|column| column.get(row - rows.start).unwrap_or_default());
-                    self.print_term(coefficient, exponents, row + 1 == len, text);
-                }
-            },
-        )?;
-        out.write_all(if terms.is_empty() { b"0\n" } else { b"\n" })
+        if terms.is_empty() {
+            return out.write_all(b"0\n");
+        }
+        let words = self.words_per_term(terms, denominator);
+        let mut end = terms.len();
+        while end > 0 {
+            let len = stretch_len(terms.values(), end);
+            write_in_runs(&mut out, len, words, |run, text| {
+                self.print_terms(terms, denominator, end - run.end..end - run.start, text);
+            })?;
+            end -= len;
+        }
+        out.write_all(b"\n")
+    }
+
+    fn holds(&self, terms: &SparseVec) -> bool {
+        if terms.is_empty() {
+            return true;
+        }
+        let mut indices = terms.support().iter();
+        terms.dims() == self.dims()
+            && (!self.variables.is_empty() || indices.all(|index| index.get(0) == Some(Int::ZERO)))
+    }
+
+    /// About how long a printed term is. Long names and exponents must shorten the runs too.
+    fn words_per_term(&self, terms: &SparseVec, denominator: &Int) -> usize {
+        let name_bytes: usize = self.variables.iter().map(String::len).sum();
+        let exponent_bits: u64 =
+            (0..terms.dims()).map(|column| terms.support().coordinate_bits(column)).sum();
+        let value_bits = 64 * (terms.values().limb_count() / terms.len()) as u64;
+        let bits = exponent_bits + value_bits + denominator.bits();
+        terms.dims() + name_bytes / 8 + (bits / BITS_PER_PRINTED_WORD) as usize
+    }
+
+    fn print_terms(
+        &self,
+        terms: &SparseVec,
+        denominator: &Int,
+        rows: Range<usize>,
+        out: &mut Vec<u8>,
+    ) {
+        let columns: Vec<_> = (0..self.variables.len())
+            .map(|column| terms.support().column_rows(column, rows.clone()))
+            .collect();
+        for row in rows.clone().rev() {
+            let value = terms.values().get(row).unwrap_or_default();
+            let is_first = row + 1 == terms.len();
+            out.extend_from_slice(match (is_first, value.is_negative()) {
+                (true, false) => b"",
+                (true, true) => b"-",
+                (false, false) => b" + ",
+                (false, true) => b" - ",
+            });
+            let exponents =
+                columns.iter().map(|column| column.get(row - rows.start).unwrap_or_default());
+            self.print_term(&Rational::lowest(value.abs(), denominator.clone()), exponents, out);
+        }
     }
 
     fn print_term(
         &self,
-        coefficient: Rational,
+        magnitude: &Rational,
         exponents: impl Iterator<Item = Int>,
-        is_first: bool,
         out: &mut Vec<u8>,
     ) {
-        let is_negative = coefficient.numerator.is_negative();
-        out.extend_from_slice(
-            [[&b" + "[..], b" - "], [b"", b"-"]][usize::from(is_first)][usize::from(is_negative)],
-        );
-        let (start, magnitude) =
-            (out.len(), if is_negative { -coefficient.numerator } else { coefficient.numerator });
-        if !(magnitude.is_one() && coefficient.denominator.is_one()) {
-            print_integer(&magnitude, out);
+        let start = out.len();
+        if !(magnitude.numerator.is_one() && magnitude.denominator.is_one()) {
+            print_integer(&magnitude.numerator, out);
         }
-        if !coefficient.denominator.is_one() {
+        if !magnitude.denominator.is_one() {
             out.push(b'/');
-            print_integer(&coefficient.denominator, out);
+            print_integer(&magnitude.denominator, out);
         }
-        for (name, exponent) in
-            self.variables.iter().zip(exponents).filter(|(_, exponent)| !exponent.is_zero())
-        {
-            out.extend((out.len() > start).then_some(b'*'));
+        for (name, exponent) in self.variables.iter().zip(exponents) {
+            if exponent.is_zero() {
+                continue;
+            }
+            if out.len() > start {
+                out.push(b'*');
+            }
             out.extend_from_slice(name.as_bytes());
             if !exponent.is_one() {
-                out.extend_from_slice(if self.uses_caret { b"^" } else { b"**" });
-                out.extend(exponent.is_negative().then_some(b'('));
-                print_integer(&exponent, out);
-                out.extend(exponent.is_negative().then_some(b')'));
+                self.print_exponent(&exponent, out);
             }
         }
-        out.extend((out.len() == start).then_some(b'1'));
+        if out.len() == start {
+            out.push(b'1');
+        }
     }
+
+    fn print_exponent(&self, exponent: &Int, out: &mut Vec<u8>) {
+        out.extend_from_slice(if self.uses_caret { b"^" } else { b"**" });
+        if exponent.is_negative() {
+            out.push(b'(');
+            print_integer(exponent, out);
+            out.push(b')');
+        } else {
+            print_integer(exponent, out);
+        }
+    }
+}
+
+/// How many of the values before `end` are printed together: at least one.
+fn stretch_len(values: &IntVec, end: usize) -> usize {
+    let mut limbs = 0;
+    let mut start = end;
+    while start > 0 && limbs < STRETCH_LIMBS {
+        start -= 1;
+        limbs += values.limbs(start).len();
+    }
+    end - start
 }
