@@ -5,6 +5,8 @@ mod effort;
 mod expansion;
 mod laurent;
 mod least_size;
+mod multiplication;
+mod operators;
 mod print;
 mod reader;
 mod ring;
@@ -14,5 +16,6 @@ mod work;
 
 pub use effort::Effort;
 pub use laurent::Polynomial;
+pub use multiplication::PolynomialProduct;
 pub use reader::{PolynomialReader, Reading};
 pub use ring::Ring;
