@@ -1,6 +1,7 @@
 //! Polynomials with named variables: reading, arithmetic, division and printing.
 
 mod algebra;
+mod division;
 mod effort;
 mod expansion;
 mod laurent;
@@ -14,6 +15,7 @@ mod sum;
 mod text;
 mod work;
 
+pub use division::PolynomialDivision;
 pub use effort::Effort;
 pub use laurent::Polynomial;
 pub use multiplication::PolynomialProduct;
