@@ -2,22 +2,27 @@
 #![no_main]
 
 use lacunary::Options;
-use lacunary::formats::{PolynomialReader, Source};
+use lacunary::formats::{Polynomial, PolynomialReader, Source};
+
+/// Longer output would slow the search without reaching new code.
+const MOST_PRINTED_BYTES: usize = 4000;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let reader = PolynomialReader::new().options(Options::new().max_memory(1 << 15).threads(1));
-    let reader = if bytes.len().is_multiple_of(5) { reader.modulo(12) } else { reader };
-    let Ok(source) = Source::read("polynomial", bytes, 1 << 16) else { return };
-    let Ok(([p], ring)) = reader.read([&source]) else { return };
-    // Zero times each variable keeps the columns the same.
-    let mut text = Vec::new();
-    ring.write(&mut text, p.terms(), p.denominator()).unwrap();
-    ring.variables().iter().for_each(|name| text.extend(format!("+0*{name}").bytes()));
-    if text.len() < 4000 {
-        let ([q], _) =
-            PolynomialReader::new().read([&Source::from_bytes("printed", text).unwrap()]).unwrap();
-        assert_eq!(p.terms().support(), q.terms().support());
-        let mut values = p.terms().values().iter().zip(q.terms().values());
-        assert!(values.all(|(a, b)| &a * q.denominator() == &b * p.denominator()));
+    let reader = match bytes.len() % 7 {
+        0 => reader.modulo(12),
+        1 => reader.short_notation(),
+        _ => reader,
+    };
+    // A zero byte parts two files, whose notations then bear on each other.
+    let parts = bytes.splitn(2, |&byte| byte == 0);
+    let sources = parts.map(|part| Source::read("polynomial", part, 1 << 16));
+    let Ok(sources) = sources.collect::<Result<Vec<_>, _>>() else { return };
+    let Ok(reading) = reader.read_all(&sources) else { return };
+    for polynomial in reading.polynomials() {
+        let text = polynomial.to_string();
+        if text.len() < MOST_PRINTED_BYTES {
+            assert_eq!(text.parse::<Polynomial>().as_ref(), Ok(polynomial), "{text}");
+        }
     }
 });
