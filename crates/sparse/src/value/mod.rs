@@ -1,0 +1,17 @@
+//! The kinds of value that a product can have, and their arithmetic.
+
+mod arithmetic;
+mod integers;
+mod kind;
+mod list;
+mod long;
+mod presence;
+mod residues;
+
+pub(crate) use arithmetic::Arithmetic;
+pub(crate) use integers::Integers;
+pub(crate) use kind::{ArithmeticUser, Profile, ValueKind};
+pub(crate) use list::{Piece, ValueList, has_zero};
+pub(crate) use long::GroupSummer;
+pub(crate) use presence::Presence;
+pub(crate) use residues::{Residues, word_residues};

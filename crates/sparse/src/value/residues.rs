@@ -1,0 +1,134 @@
+//! Integers modulo a positive number.
+//!
+//! A factor's residues are the ones nearest zero, so that small negative values stay small. Sums of
+//! their products are reduced once, while they are still in the cache.
+
+use std::borrow::Cow;
+
+use lacunary_field::Modulus;
+use lacunary_transform::{Int, IntVec, limbs};
+
+use super::integers::Integers;
+use super::kind::{ArithmeticUser, Profile, ValueKind};
+use super::list::Piece;
+use crate::error::{Error, Result};
+
+pub(crate) struct Residues {
+    modulus: Int,
+    /// The modulus, if it fits a word.
+    word: Option<Modulus>,
+}
+
+impl Residues {
+    pub(crate) fn new(modulus: Int) -> Result<Self> {
+        if modulus <= Int::ZERO {
+            return Err(Error::NotPositive("modulus"));
+        }
+        Ok(Self { word: u64::try_from(&modulus).ok().map(Modulus::new), modulus })
+    }
+
+    /// Whether every value is already the residue nearest zero.
+    pub(crate) fn are_centred(&self, values: &IntVec) -> bool {
+        values.bits() + 1 < self.modulus.bits()
+    }
+
+    /// The residues nearest zero, none of which is wider than its value.
+    pub(crate) fn centred(&self, values: &IntVec) -> IntVec {
+        if let Some(word) = &self.word {
+            let modulus = word.get();
+            let mut residues = word_residues(values, word);
+            for residue in &mut residues {
+                *residue = residue.wrapping_sub(if *residue > modulus / 2 { modulus } else { 0 });
+            }
+            return IntVec::from_limbs(1, residues);
+        }
+        let half = &self.modulus >> 1_u32;
+        let centred = values.iter().map(|value| {
+            if value.bits() + 1 < self.modulus.bits() {
+                return value;
+            }
+            let residue = self.least_residue(&value);
+            if residue > half { &residue - &self.modulus } else { residue }
+        });
+        centred.collect()
+    }
+
+    fn least_residue(&self, value: &Int) -> Int {
+        value.div_mod_floor(&self.modulus).unwrap_or_default().1
+    }
+}
+
+/// Each value's least residue, as an unsigned word.
+pub(crate) fn word_residues(values: &IntVec, modulus: &Modulus) -> Vec<u64> {
+    match values.fixed() {
+        Some((1, words)) => words.iter().map(|&word| limbs::residue(&[word], modulus)).collect(),
+        Some((2, limbs)) => {
+            limbs.as_chunks::<2>().0.iter().map(|value| limbs::residue(value, modulus)).collect()
+        }
+        _ => (0..values.len()).map(|at| limbs::residue(values.limbs(at), modulus)).collect(),
+    }
+}
+
+/// Unsigned words below `bound` as integers.
+fn from_unsigned(words: Vec<u64>, bound: u64) -> IntVec {
+    if i64::try_from(bound - 1).is_ok() {
+        return IntVec::from_limbs(1, words);
+    }
+    IntVec::from_limbs(2, words.into_iter().flat_map(|word| [word, 0]).collect())
+}
+
+impl ValueKind for Residues {
+    type List = IntVec;
+
+    fn integers<'a>(&self, values: &'a IntVec, _: usize) -> Cow<'a, IntVec> {
+        Cow::Borrowed(values)
+    }
+
+    fn profile(&self, factors: [&IntVec; 2]) -> Profile {
+        let exact = Integers.profile(factors);
+        let modulus_limbs = self.modulus.bits() as usize / 64 + 1;
+        // The residue of a negative sum is as wide as the modulus, however small the sum is.
+        let may_grow = modulus_limbs > exact.exact_limbs
+            && factors
+                .iter()
+                .any(|values| (0..values.len()).any(|at| limbs::sign_fill(values.limbs(at)) != 0));
+        Profile {
+            output_limbs: if may_grow {
+                modulus_limbs
+            } else {
+                modulus_limbs.min(exact.exact_limbs)
+            },
+            word_modulus: self.word.map(|word| word.get()),
+            ..exact
+        }
+    }
+
+    fn sum_with<U: ArithmeticUser<IntVec>>(
+        &self,
+        factors: [&IntVec; 2],
+        bits: u64,
+        user: U,
+    ) -> U::Outcome {
+        Integers.sum_with(factors, bits, user)
+    }
+
+    fn settle(&self, sums: &mut Piece<IntVec>) {
+        if let (Some(word), Some((1, sums))) = (&self.word, sums.values.fixed()) {
+            // A negative sum reads as a word above this.
+            let largest = (word.get() - 1).min(i64::MAX as u64);
+            if sums.iter().all(|sum| (1..=largest).contains(sum)) {
+                return;
+            }
+        }
+        sums.values = match &self.word {
+            Some(word) => from_unsigned(word_residues(&sums.values, word), word.get()),
+            None => sums.values.iter().map(|sum| self.least_residue(&sum)).collect(),
+        };
+        sums.drop_zeros();
+    }
+
+    fn finish(&self, mut sums: Piece<IntVec>) -> Piece<IntVec> {
+        self.settle(&mut sums);
+        sums
+    }
+}
