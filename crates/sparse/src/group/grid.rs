@@ -1,0 +1,159 @@
+//! The product's bounding box, with its cells numbered row by row.
+
+use std::borrow::Cow;
+
+use lacunary_reduce::key::{self, KeyVec, Keys};
+
+use super::support::Support;
+
+/// Leaves room for the division in [`Side::rows_before`].
+const MAX_CELL_BITS: u64 = 62;
+
+/// How the cells of two terms give the cell of their product.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum CellLaw {
+    Sum,
+    Xor,
+}
+
+/// One dimension of the box.
+#[derive(Clone, Debug)]
+struct Side {
+    shift: u64,
+    mask: u64,
+    /// Each factor's least field.
+    least: [u64; 2],
+    len: u64,
+    /// The cells in one step along this side.
+    stride: u64,
+    /// ⌈log₂ stride⌉.
+    log_stride: u32,
+    /// ⌈2^(63 + log_stride) / stride⌉.
+    reciprocal: u64,
+    /// What a step along this side adds to a key of one limb, beyond running through the next side.
+    carry: u64,
+}
+
+impl Side {
+    /// ⌊cell / stride⌋.
+    #[inline(always)]
+    fn rows_before(&self, cell: u64) -> u64 {
+        debug_assert!(cell <= 1 << MAX_CELL_BITS);
+        (2 * cell).carrying_mul(self.reciprocal, 0).1 >> self.log_stride
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Grid {
+    pub(crate) law: CellLaw,
+    pub(crate) cells: u64,
+    /// Last dimension first.
+    sides: Vec<Side>,
+}
+
+impl Grid {
+    pub(super) fn for_xor(key_bits: u64) -> Option<Self> {
+        let mut grid = Self { law: CellLaw::Xor, cells: 1, sides: Vec::new() };
+        grid.extend(0, u64::MAX, [0; 2], 1_u64.checked_shl(key_bits.try_into().ok()?)?)?;
+        Some(grid)
+    }
+
+    pub(super) fn for_sums(support: Support<'_>) -> Option<Self> {
+        let mut grid = Self { law: CellLaw::Sum, cells: 1, sides: Vec::new() };
+        let key_bits = support.input_bits();
+        let fields = support.columns.iter().rev().map(|column| (column.shift, column.bits));
+        let fields = fields.chain(support.columns.is_empty().then_some((0, key_bits)));
+        for (shift, bits) in fields.filter(|&(_, bits)| bits > 0) {
+            let mask = u64::MAX >> 64_u64.checked_sub(bits)?;
+            let ranges = support.keys.map(|keys| {
+                if shift + bits >= key_bits {
+                    // The top field is in the order of the keys.
+                    return [0, keys.len() - 1].map(|at| key::window(keys.get(at), shift) & mask);
+                }
+                field_range(keys, shift, mask)
+            });
+            let len = ranges
+                .iter()
+                .try_fold(1_u64, |len, [least, most]| len.checked_add(most - least))?;
+            grid.extend(shift, mask, ranges.map(|[least, _]| least), len)?;
+        }
+        Some(grid)
+    }
+
+    fn extend(&mut self, shift: u64, mask: u64, least: [u64; 2], len: u64) -> Option<()> {
+        let stride = self.cells;
+        self.cells = stride.checked_mul(len).filter(|&cells| cells <= 1 << MAX_CELL_BITS)?;
+        let log_stride = stride.next_power_of_two().ilog2();
+        let reciprocal = (1_u128 << (63 + log_stride)).div_ceil(stride.into()) as u64;
+        let row = self.sides.last().map_or(0, |side| raised(side.len, side.shift));
+        let carry = raised(1, shift).wrapping_sub(row);
+        self.sides.push(Side { shift, mask, least, len, stride, log_stride, reciprocal, carry });
+        Some(())
+    }
+
+    /// The cells of the keys of the first or the second factor.
+    pub(crate) fn cells_of<'a>(&self, factor: usize, keys: Keys<'a>) -> Cow<'a, [u64]> {
+        let Some(words) = keys.words() else {
+            let cells = keys.iter().map(|key| {
+                let rows =
+                    |side: &Side| (key::window(key, side.shift) & side.mask) - side.least[factor];
+                self.sides.iter().map(|side| rows(side) * side.stride).sum()
+            });
+            return cells.collect();
+        };
+        if matches!(&self.sides[..], [only] if only.shift == 0 && only.least[factor] == 0) {
+            return Cow::Borrowed(words);
+        }
+        let cells = words.iter().map(|word| {
+            let rows = |side: &Side| (word >> side.shift & side.mask) - side.least[factor];
+            self.sides.iter().map(|side| rows(side) * side.stride).sum()
+        });
+        cells.collect()
+    }
+
+    /// The keys, of `width` limbs, of some cells of the product. Words stay in the cells' memory.
+    pub(crate) fn keys_of(&self, mut cells: Vec<u64>, width: usize) -> KeyVec {
+        if width > 1 {
+            let mut keys = KeyVec::from_limbs(width, vec![0; cells.len() * width]);
+            keys.iter_mut().zip(cells).for_each(|(key, cell)| self.write_key(cell, key));
+            return keys;
+        }
+        let mut corner = [0];
+        self.write_key(0, &mut corner);
+        if corner == [0] && matches!(&self.sides[..], [only] if only.shift == 0) {
+            return cells.into();
+        }
+        for cell in &mut cells {
+            let steps =
+                self.sides.iter().map(|side| side.rows_before(*cell).wrapping_mul(side.carry));
+            *cell = steps.fold(corner[0], u64::wrapping_add);
+        }
+        cells.into()
+    }
+
+    fn write_key(&self, cell: u64, key: &mut [u64]) {
+        let mut outer_rows = 0;
+        for side in self.sides.iter().rev() {
+            let rows = side.rows_before(cell);
+            let field = u128::from(rows - outer_rows * side.len)
+                + u128::from(side.least[0])
+                + u128::from(side.least[1]);
+            key::insert(key, side.shift, &[field as u64, (field >> 64) as u64]);
+            outer_rows = rows;
+        }
+    }
+}
+
+/// word·2^shift, modulo 2^64.
+fn raised(word: u64, shift: u64) -> u64 {
+    word.unbounded_shl(shift.min(64) as u32)
+}
+
+/// The least and the greatest value of one field.
+fn field_range(keys: Keys<'_>, shift: u64, mask: u64) -> [u64; 2] {
+    let widen = |[least, most]: [u64; 2], field: u64| [least.min(field), most.max(field)];
+    match keys.words() {
+        Some(words) => words.iter().map(|word| word >> shift & mask).fold([u64::MAX, 0], widen),
+        None => keys.iter().map(|key| key::window(key, shift) & mask).fold([u64::MAX, 0], widen),
+    }
+}

@@ -1,0 +1,111 @@
+//! The seam for the index group.
+
+use lacunary_reduce::convolve::{Convolution, Reducible, Size};
+use lacunary_reduce::group::{Addition, Group, Xor};
+use lacunary_reduce::key::{KeyVec, Keys};
+use lacunary_reduce::{Error, Forecast, IntVec, Run, Terms};
+
+use super::blocks::{Blocks, Prefixes, Ranges};
+use super::grid::Grid;
+use super::span::Span;
+use super::support::Support;
+
+/// How indices combine, with what each engine needs to multiply under that rule.
+pub(crate) trait IndexGroup: Group {
+    /// For the direct engine: ranges of output keys, cut at an increasing sample of them, and the
+    /// pairs that fall in each.
+    fn blocks<'a>(&'a self, support: Support<'a>, sample: KeyVec) -> Box<dyn Blocks + 'a>;
+    /// For the dense engine and for tiles: the product's box, unless it has too many cells to number.
+    fn grid(&self, support: Support<'_>) -> Option<Grid>;
+    /// For the reduce engine: the product of these integers, if some hash respects the group.
+    fn reduction<'a>(
+        &self,
+        support: Support<'a>,
+        values: [&'a IntVec; 2],
+    ) -> Option<Box<dyn Reduction + 'a>>;
+    /// Shorter keys for the same product, if there are any whose tables fit `max_bytes`.
+    fn span(&self, _keys: [Keys<'_>; 2], _max_bytes: u64) -> Option<Span> {
+        None
+    }
+}
+
+/// A product by length reduction, whatever its group.
+pub(crate) trait Reduction {
+    fn estimate(&self, run: &mut Run<'_>) -> Size;
+    fn forecast(&self, size: Size) -> Forecast;
+    fn run(
+        &self,
+        size: Size,
+        bucket_budget: f64,
+        run: &mut Run<'_>,
+    ) -> Result<(KeyVec, IntVec), Error>;
+}
+
+impl<G: Reducible> Reduction for Convolution<'_, G> {
+    fn estimate(&self, run: &mut Run<'_>) -> Size {
+        self.estimate(run)
+    }
+
+    fn forecast(&self, size: Size) -> Forecast {
+        self.forecast(size)
+    }
+
+    fn run(
+        &self,
+        size: Size,
+        bucket_budget: f64,
+        run: &mut Run<'_>,
+    ) -> Result<(KeyVec, IntVec), Error> {
+        self.clone().expecting(size).bucket_budget(bucket_budget).run(run)
+    }
+}
+
+fn convolution<'a>(
+    group: impl Reducible + 'a,
+    support: Support<'a>,
+    values: [&'a IntVec; 2],
+) -> Option<Box<dyn Reduction + 'a>> {
+    let [a, b] = [0, 1].map(|side| Terms::new(support.keys[side], values[side]));
+    let field_bits = support.columns.iter().rev().map(|column| column.bits);
+    Some(Box::new(Convolution::new(group, a.ok()?, b.ok()?).fields(field_bits)))
+}
+
+impl IndexGroup for Addition {
+    fn blocks<'a>(&'a self, support: Support<'a>, sample: KeyVec) -> Box<dyn Blocks + 'a> {
+        Box::new(Ranges::new(support.keys, sample.view()))
+    }
+
+    fn grid(&self, support: Support<'_>) -> Option<Grid> {
+        Grid::for_sums(support)
+    }
+
+    fn reduction<'a>(
+        &self,
+        support: Support<'a>,
+        values: [&'a IntVec; 2],
+    ) -> Option<Box<dyn Reduction + 'a>> {
+        convolution(Self, support, values)
+    }
+}
+
+impl IndexGroup for Xor {
+    fn blocks<'a>(&'a self, support: Support<'a>, sample: KeyVec) -> Box<dyn Blocks + 'a> {
+        Box::new(Prefixes::new(self, support.keys, sample.view(), support.input_bits()))
+    }
+
+    fn grid(&self, support: Support<'_>) -> Option<Grid> {
+        Grid::for_xor(support.input_bits())
+    }
+
+    fn reduction<'a>(
+        &self,
+        support: Support<'a>,
+        values: [&'a IntVec; 2],
+    ) -> Option<Box<dyn Reduction + 'a>> {
+        convolution(Self, support, values)
+    }
+
+    fn span(&self, keys: [Keys<'_>; 2], max_bytes: u64) -> Option<Span> {
+        Span::new(keys, max_bytes)
+    }
+}

@@ -1,0 +1,16 @@
+//! The groups in which indices combine, and what each engine needs to know of them.
+
+mod blocks;
+mod grid;
+mod index_group;
+mod shift;
+mod span;
+mod support;
+
+pub(crate) use blocks::{Blocks, Cursor, SAMPLES_PER_BLOCK, Segment};
+pub(crate) use grid::{CellLaw, Grid};
+pub(crate) use index_group::IndexGroup;
+pub(crate) use lacunary_reduce::group::{Addition, Group, Xor};
+pub(crate) use shift::{Shift, Step};
+pub(crate) use span::Span;
+pub(crate) use support::Support;

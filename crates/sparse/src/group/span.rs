@@ -1,0 +1,129 @@
+//! XOR keys in a basis of their own span, which keeps their order and drops idle bits.
+
+use lacunary_reduce::key::{self, KeyVec, Keys};
+use lacunary_reduce::{Cpu, LinearMap};
+
+/// A rank up to this always repays the change of basis: the keys become words.
+const WORD_RANK: u64 = 64;
+/// A higher one repays it if it at least halves the keys, and if the shorter factor has this many
+/// terms for each vector, so that finding the basis costs far less than the pairs do.
+const TERMS_PER_VECTOR: u64 = 8;
+/// The table that restores keys takes this much for each vector and limb.
+const TABLE_BYTES: u64 = 256;
+/// Keys are restored on threads in runs of this many.
+const RUN: usize = 1 << 14;
+
+pub(crate) struct Span {
+    /// The top bit of each vector of the basis, in increasing order.
+    pivots: Vec<u64>,
+    expand: LinearMap,
+    /// The product lies in this coset of the span. It has no pivot bit set.
+    origin: Vec<u64>,
+}
+
+/// A basis in reduced echelon form: each vector's top bit is its pivot, and is clear in the others.
+struct Basis {
+    pivots: Vec<u64>,
+    vectors: KeyVec,
+}
+
+impl Basis {
+    /// Clears the pivot bits of a key, by adding vectors.
+    fn reduce(&self, key: &mut [u64]) {
+        if let (Some(vectors), [word]) = (self.vectors.view().words(), &mut *key) {
+            // No vector touches another's pivot, so the choices need not wait for one another.
+            let chosen = vectors.iter().zip(&self.pivots);
+            *word ^= chosen
+                .fold(0, |sum, (vector, pivot)| sum ^ vector & (*word >> pivot & 1).wrapping_neg());
+            return;
+        }
+        for (vector, &pivot) in self.vectors.view().iter().zip(&self.pivots) {
+            if key::bit(key, pivot) {
+                add_to(key, vector);
+            }
+        }
+    }
+
+    fn insert(&mut self, key: &mut [u64]) {
+        self.reduce(key);
+        let Some(pivot) = key::bits(key).checked_sub(1) else { return };
+        for vector in self.vectors.iter_mut().filter(|vector| key::bit(vector, pivot)) {
+            add_to(vector, key);
+        }
+        self.pivots.push(pivot);
+        self.vectors.push(key);
+    }
+}
+
+fn add_to(sum: &mut [u64], vector: &[u64]) {
+    sum.iter_mut().zip(vector).for_each(|(sum, limb)| *sum ^= limb);
+}
+
+impl Span {
+    /// `None` if the keys need too many of their bits for a change of basis to pay.
+    pub(super) fn new(sets: [Keys<'_>; 2], max_bytes: u64) -> Option<Self> {
+        let width = sets[0].width();
+        let bits = sets[0].last_bits().max(sets[1].last_bits());
+        let shorter = sets[0].len().min(sets[1].len()) as u64;
+        let worthwhile = WORD_RANK.max((bits / 2).min(shorter / TERMS_PER_VECTOR));
+        let max_rank =
+            worthwhile.min(bits.checked_sub(1)?).min(max_bytes / TABLE_BYTES / width as u64);
+        let mut basis = Basis { pivots: Vec::new(), vectors: KeyVec::new(width) };
+        let mut difference = vec![0; width];
+        for keys in sets {
+            // From the top, where a full rank shows soonest.
+            for key in keys.iter().rev() {
+                key::xor(key, keys.get(0), &mut difference);
+                basis.insert(&mut difference);
+                if basis.pivots.len() as u64 > max_rank {
+                    return None;
+                }
+            }
+        }
+        let mut origin = difference;
+        key::xor(sets[0].get(0), sets[1].get(0), &mut origin);
+        basis.reduce(&mut origin);
+        let mut order: Vec<usize> = (0..basis.pivots.len()).collect();
+        order.sort_unstable_by_key(|&at| basis.pivots[at]);
+        let mut vectors = KeyVec::new(width);
+        order.iter().for_each(|&at| vectors.push(basis.vectors.get(at)));
+        basis.pivots.sort_unstable();
+        Some(Self { pivots: basis.pivots, expand: LinearMap::new(vectors.view()), origin })
+    }
+
+    /// A factor's keys in the basis: their pivot bits.
+    pub(crate) fn coordinates(&self, keys: Keys<'_>) -> KeyVec {
+        let width = key::width_for(self.pivots.len() as u64);
+        let mut coordinates = KeyVec::from_limbs(width, vec![0; keys.len() * width]);
+        for (short, key) in coordinates.iter_mut().zip(keys.iter()) {
+            for (limb, pivots) in short.iter_mut().zip(self.pivots.chunks(64)) {
+                *limb = pivots
+                    .iter()
+                    .rev()
+                    .fold(0, |bits, &pivot| bits << 1 | u64::from(key::bit(key, pivot)));
+            }
+        }
+        coordinates
+    }
+
+    /// From the coordinates of a product's keys back to the keys.
+    pub(crate) fn restore(&self, coordinates: KeyVec, cpu: Cpu) -> KeyVec {
+        if let [origin] = self.origin[..] {
+            let mut words = coordinates.into_limbs();
+            cpu.for_chunks(&mut words, RUN, |_, words| {
+                words.iter_mut().for_each(|word| *word = origin ^ self.expand.low_word(&[*word]));
+            });
+            return words.into();
+        }
+        let width = self.origin.len();
+        let mut limbs = self.origin.repeat(coordinates.len());
+        cpu.for_chunks(&mut limbs, RUN * width, |run, limbs| {
+            for (key, short) in
+                limbs.chunks_exact_mut(width).zip(coordinates.view().iter().skip(run * RUN))
+            {
+                self.expand.add_image(short, key);
+            }
+        });
+        KeyVec::from_limbs(width, limbs)
+    }
+}
