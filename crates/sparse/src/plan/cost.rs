@@ -1,0 +1,100 @@
+//! The direct engine's predicted time, and with it the choice between its two ways of summing.
+
+use super::survey::{Survey, Windows};
+use crate::value::Profile;
+
+/// Nanoseconds on one thread, fitted to the benchmarks' scattered products and sweep on a Zen 3.
+mod time {
+    /// Finding a pair's sum in a block's hash table, and each limb of its key.
+    pub(super) const HASHED_PAIR: f64 = 5.5;
+    pub(super) const HASHED_LIMB: f64 = 1.3;
+    /// Sorting and writing a term from a block, or writing one from a window.
+    pub(super) const SORTED_TERM: f64 = 7.5;
+    pub(super) const WINDOW_TERM: f64 = 6.0;
+    pub(super) const TERM_LIMB: f64 = 5.0;
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct DirectCost {
+    pub(super) pairs: f64,
+    pub(super) key_width: usize,
+    pub(super) values: Profile,
+    /// Windows are considered only if there is one.
+    pub(super) survey: Option<Box<Survey>>,
+    pub(super) threads: usize,
+    pub(super) max_window_bytes: f64,
+}
+
+impl DirectCost {
+    /// For a product with this many keys.
+    pub(super) fn nanoseconds(&self, support: f64) -> f64 {
+        self.windows(support)
+            .map_or(self.by_blocks(support), |windows| self.by_tiles(windows, support))
+    }
+
+    /// The windows to use, if tiles are faster than blocks.
+    pub(super) fn windows(&self, support: f64) -> Option<Windows> {
+        let sum_bytes = 8.0 * self.values.sum_limbs? as f64;
+        let best =
+            self.survey.as_ref()?.best(support, sum_bytes, self.threads, self.max_window_bytes)?;
+        (self.by_tiles(best, support) < self.by_blocks(support)).then_some(best)
+    }
+
+    /// The time of one pair in a block.
+    pub(super) fn pair_nanoseconds(&self) -> f64 {
+        time::HASHED_PAIR
+            + time::HASHED_LIMB * self.key_width as f64
+            + self.values.product_nanoseconds
+    }
+
+    fn by_blocks(&self, support: f64) -> f64 {
+        self.pairs * self.pair_nanoseconds() + support * (time::SORTED_TERM + self.writing())
+    }
+
+    fn by_tiles(&self, windows: Windows, support: f64) -> f64 {
+        windows.nanoseconds
+            + self.pairs * self.values.product_nanoseconds
+            + support * (time::WINDOW_TERM + self.writing())
+    }
+
+    /// What the limbs of one output term add.
+    fn writing(&self) -> f64 {
+        time::TERM_LIMB * (self.key_width + self.values.output_limbs.saturating_sub(1) / 2) as f64
+    }
+}
+
+#[cfg(test)]
+pub(super) mod tests {
+    use super::*;
+
+    /// A million pairs of one-word keys and values, on one thread.
+    pub(in crate::plan) fn scattered() -> DirectCost {
+        let values = Profile {
+            bits: 30,
+            product_nanoseconds: 0.0,
+            sum_limbs: Some(1),
+            exact_limbs: 1,
+            output_limbs: 1,
+            word_modulus: None,
+        };
+        DirectCost {
+            pairs: 1e6,
+            key_width: 1,
+            values,
+            survey: None,
+            threads: 1,
+            max_window_bytes: 1e9,
+        }
+    }
+
+    #[test]
+    fn one_more_limb_of_key_never_doubles_the_time() {
+        let time = |key_width| DirectCost { key_width, ..scattered() }.nanoseconds(1e6);
+        assert!((1..100).all(|width| (1.0..2.0).contains(&(time(width + 1) / time(width)))));
+    }
+
+    #[test]
+    fn terms_that_merge_cost_less() {
+        assert!(scattered().nanoseconds(1e3) < scattered().nanoseconds(1e6) / 2.0);
+    }
+}
