@@ -1,4 +1,4 @@
-/// Why an encoder refused its arguments.
+/// Why there is no result.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -29,6 +29,36 @@ pub enum Error {
     /// No field that fits a word is large enough.
     #[error("the text is too large to encode")]
     TextTooLarge,
+    /// There is not one value for each key.
+    #[error("there must be as many values as keys")]
+    LengthMismatch,
+    /// Keys must be distinct and in increasing order.
+    #[error("the keys must be distinct and in increasing order")]
+    NotIncreasing,
+    /// A text has no points.
+    #[error("the text is empty")]
+    EmptyText,
+    /// A pattern must be given as offsets from its first point.
+    #[error("the first offset of a pattern must be 0")]
+    NoOrigin,
+    /// The assignments are not those of a deterministic table of this text.
+    #[error("the assignments do not cover the text")]
+    BadAssignments,
+    /// The text is not that of a seed.
+    #[error("a seed is a whole number below 2^64, or 0x and up to 64 hexadecimal digits")]
+    BadSeed,
+    /// The watcher said to stop.
+    #[error("cancelled")]
+    Cancelled,
+    /// The work would need this many bytes, which is over the budget.
+    #[error("the work needs about {0} bytes, which is over the budget")]
+    MemoryLimit(u64),
+    /// The keys or values are too wide, or the terms too many.
+    #[error("the keys or values are too wide, or the terms too many")]
+    TooLarge,
+    /// The engine ran out of attempts, or of the buckets that it was allowed.
+    #[error("no attempt passed its checks")]
+    GaveUp,
 }
 
 impl Error {

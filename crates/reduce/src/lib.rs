@@ -1,26 +1,20 @@
 #![doc = include_str!("../README.md")]
 
-mod convolve;
+pub mod convolve;
 mod encode;
 mod error;
-mod group;
-mod key;
+pub mod group;
+pub mod key;
 mod run;
-mod singleton;
-mod verify;
+mod seed;
+pub mod singleton;
+mod terms;
+pub mod verify;
 
-pub use encode::{BinaryEncoder, HalvedCell, Label, MaskHalving, PrimeEncoder};
+pub use encode::{BinaryEncoder, HalvedCell, Label, LinearMap, MaskHalving, PrimeEncoder};
 pub use error::Error;
-
-/// Plumbing for the other Lacunary crates, with no compatibility promise.
-#[doc(hidden)]
-pub mod internal {
-    pub use crate::convolve::{Forecast, Job, Sorted, Terms};
-    pub use crate::encode::linear_map::LinearMap;
-    pub use crate::group::{Addition, Fold, Group, Xor};
-    pub use crate::key::Key;
-    pub use crate::key::compact::{close_gaps, keep};
-    pub use crate::key::sort::Sorter;
-    pub use crate::run::{Run, Stop};
-    pub use crate::singleton::{Encoding, SingletonTable};
-}
+pub use lacunary_transform::kernel::Cpu;
+pub use lacunary_transform::{Int, IntVec};
+pub use run::{Forecast, Run};
+pub use seed::Seed;
+pub use terms::Terms;

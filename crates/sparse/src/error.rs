@@ -1,4 +1,10 @@
-use crate::{Hint, MAX_DIMS, Method, Setting};
+//! Why a job gave no result.
+
+use crate::hint::{Hint, Setting};
+use crate::method::Method;
+
+/// The most index columns that a vector or a set may have.
+pub const MAX_DIMS: usize = 4096;
 
 /// Why a sparse computation gave no result.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

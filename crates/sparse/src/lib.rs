@@ -2,23 +2,28 @@
 
 mod engine;
 mod error;
+mod gallop;
+mod group;
 mod hint;
 mod job;
 mod matching;
+mod method;
 mod plan;
 mod product;
 mod shortcuts;
 mod storage;
+mod task;
+mod value;
 
-pub use error::Error;
+pub use error::{Error, MAX_DIMS};
 pub use hint::{Hint, Setting};
-pub use job::options::{CancelToken, Method, Options, Stats};
+pub use job::{CancelToken, Options, Stats};
+pub use lacunary_reduce::Seed;
 pub use lacunary_transform::{Int, IntVec, Simd};
-pub use matching::three_sum::{ThreeSum, Witnesses};
-pub use matching::{Matching, TextIndex};
-pub use product::Power;
-pub use product::{Product, Sumset};
+pub use matching::{Matching, TextIndex, ThreeSum, Witnesses};
+pub use method::Method;
+pub use product::{Power, Product, Sumset};
 pub use shortcuts::{
     convolve, correlate, find_matches, sumset, three_sum, xor_convolve, xor_sumset,
 };
-pub use storage::{Coordinates, MAX_DIMS, Point, PointSet, SparseVec};
+pub use storage::{Coordinates, Point, PointSet, SparseVec};

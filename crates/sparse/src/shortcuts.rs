@@ -1,9 +1,16 @@
 //! The common jobs with the default options.
 
 use crate::error::Result;
-use crate::{Matching, Options, PointSet, Product, SparseVec, Sumset, ThreeSum, Witnesses};
+use crate::job::Options;
+use crate::matching::{Matching, ThreeSum, Witnesses};
+use crate::product::{Product, Sumset};
+use crate::storage::{PointSet, SparseVec};
 
 /// c\[k\] = Σ a\[i\]·b\[j\] over i + j = k, in time that follows the answer's size: see [`Product`].
+///
+/// # Errors
+///
+/// As [`Product::run`].
 ///
 /// ```
 /// # use lacunary_sparse::{SparseVec, convolve};
@@ -17,6 +24,10 @@ pub fn convolve(a: &SparseVec, b: &SparseVec) -> Result<SparseVec> {
 
 /// c\[s\] = Σ text\[s + j\]·pattern\[j\]: see [`Product`].
 ///
+/// # Errors
+///
+/// As [`Product::run`].
+///
 /// ```
 /// # use lacunary_sparse::{SparseVec, correlate};
 /// let sums = correlate(&SparseVec::from_terms([(5, 2)]), &SparseVec::from_terms([(7, 3)]))?;
@@ -28,6 +39,10 @@ pub fn correlate(text: &SparseVec, pattern: &SparseVec) -> Result<SparseVec> {
 }
 
 /// c\[k\] = Σ a\[i\]·b\[j\] over i xor j = k, for indices that are not negative: see [`Product`].
+///
+/// # Errors
+///
+/// As [`Product::run`].
 ///
 /// ```
 /// # use lacunary_sparse::{SparseVec, xor_convolve};
@@ -41,6 +56,10 @@ pub fn xor_convolve(a: &SparseVec, b: &SparseVec) -> Result<SparseVec> {
 
 /// Every sum of a point of `a` and a point of `b`: see [`Sumset`].
 ///
+/// # Errors
+///
+/// As [`Sumset::run`].
+///
 /// ```
 /// # use lacunary_sparse::{PointSet, sumset};
 /// let a = PointSet::from_points([0, 10]);
@@ -52,6 +71,10 @@ pub fn sumset(a: &PointSet, b: &PointSet) -> Result<PointSet> {
 }
 
 /// Every XOR of a point of `a` and a point of `b`, none of them negative: see [`Sumset`].
+///
+/// # Errors
+///
+/// As [`Sumset::run`].
 ///
 /// ```
 /// # use lacunary_sparse::{PointSet, xor_sumset};
@@ -65,6 +88,10 @@ pub fn xor_sumset(a: &PointSet, b: &PointSet) -> Result<PointSet> {
 
 /// Every shift that puts each point of a non-empty pattern on a text point: see [`Matching`].
 ///
+/// # Errors
+///
+/// As [`Matching::run`].
+///
 /// ```
 /// # use lacunary_sparse::{PointSet, find_matches};
 /// let (text, pattern) = (PointSet::from_points([1, 4, 7, 9]), PointSet::from_points([0, 3]));
@@ -77,6 +104,10 @@ pub fn find_matches(text: &PointSet, pattern: &PointSet) -> Result<PointSet> {
 
 /// Each point of `c` that is a sum of one from `a` and one from `b`, with them: see [`ThreeSum`].
 ///
+/// # Errors
+///
+/// As [`ThreeSum::run`].
+///
 /// ```
 /// # use lacunary_sparse::{PointSet, three_sum};
 /// let a = PointSet::from_points([1, 5]);
@@ -85,4 +116,12 @@ pub fn find_matches(text: &PointSet, pattern: &PointSet) -> Result<PointSet> {
 /// ```
 pub fn three_sum(a: &PointSet, b: &PointSet, c: &PointSet) -> Result<Witnesses> {
     Ok(ThreeSum::new(a, b, c).run(&Options::new())?.0)
+}
+
+impl std::ops::Mul for &SparseVec {
+    type Output = Result<SparseVec>;
+
+    fn mul(self, other: Self) -> Self::Output {
+        convolve(self, other)
+    }
 }

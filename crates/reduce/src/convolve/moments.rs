@@ -1,27 +1,59 @@
 //! Length reduction under addition. A bucket's moments are X = Σv and Y = Σv·key, so a lone term
 //! has key Y/X, and that key must be in range and belong to the bucket.
 
-use lacunary_field::internal::{Aligned, Modulus, zeroed_vec};
-use lacunary_transform::internal::{
-    Cpu, Crt, Plan, Ring, TWO_ADICITY, limbs, primes_for_bits, truncated_len,
+use lacunary_field::Modulus;
+use lacunary_field::memory::{Aligned, zeroed_vec};
+use lacunary_transform::kernel::{
+    Cpu, Crt, Cyclic, Plan, Ring, TWO_ADICITY, cyclic_buffer_len, primes_for_bits,
 };
+use lacunary_transform::{IntVec, limbs};
 use rand::RngExt;
 
-use super::additive_fold::{AdditiveFold, FieldFold};
-use super::montgomery::{Montgomery, Powers};
-use super::{
-    Buckets, Candidates, Forecast, Found, Job, MAX_LOG_BUCKETS, RUN, Reduction, Rows, Sorted,
-    Terms, Values, log_buckets_for, merge, pieces, random_primes, scatter,
-};
-
-use crate::key::Key;
-use crate::run::{Run, Stop};
+use super::additive_fold::{AdditiveFold, least_log_buckets_by_fields};
+use super::found::Found;
+use super::job::{Job, MAX_LOG_BUCKETS, log_buckets_for};
+use super::lanes::{pieces, random_primes, scatter, write_residues};
+use super::merge::{Values, merge};
+use super::reduction::Reduction;
+use super::table::{Candidates, Readings, Rows};
+use super::twist::Twist;
+use crate::error::Error;
+use crate::group::fold::{FieldFold, Fold};
+use crate::key::{self, KeyVec};
+use crate::run::{Forecast, Run};
+use crate::terms::Terms;
+use crate::verify;
 
 /// A crowded bucket passes for a singleton with chance at most two to minus this. That costs a
 /// little time, and no correctness.
 const SLACK_BITS: u64 = 3;
+/// Every prime is above two to this power.
+const BITS_PER_PRIME: u64 = 49;
+/// Shorter tables would have too few primes to draw their length from.
+const LEAST_LOG_BUCKETS: u32 = 7;
+/// The primes allow tables this many bits longer than the estimate asks for.
+const GROWTH_BITS: u32 = 8;
+/// Primes with more roots of unity than two to this power get scarce, so they are taken only at need.
+const LEAST_TWO_ADICITY: u32 = 26;
 /// Four buffers, each twice as long as the table.
 const SCRATCH_BYTES_PER_BUCKET: usize = 64;
+/// Terms are weighed on threads in runs of this many.
+const RUN: usize = 1 << 12;
+
+/// Nanoseconds, fitted to the benchmarks' sweep on a Zen 3.
+mod time {
+    pub(super) const SET_UP: f64 = 2e5;
+    pub(super) const SET_UP_PER_LANE: f64 = 5e4;
+    /// One bucket in one layer of one lane's transforms, without padding. Padding doubles it.
+    pub(super) const LAYER: f64 = 0.45;
+    pub(super) const BUCKET: f64 = 4.0;
+    pub(super) const TERM: f64 = 60.0;
+    pub(super) const TERM_PER_LANE: f64 = 18.0;
+    /// For each lane and prime, in joining residues.
+    pub(super) const JOIN: f64 = 0.5;
+    /// Hashing, moving and checking a term, for each limb of its key past the first.
+    pub(super) const KEY_LIMB: f64 = 50.0;
+}
 
 /// How many primes carry which moment.
 #[derive(Clone, Copy)]
@@ -34,18 +66,22 @@ struct Shape {
 }
 
 impl Shape {
-    fn new<K: Key>(job: &Job<'_, K>) -> Self {
-        // A table has over half its nominal length, and a prime over 49 bits.
-        let needed = job.largest_key.bits() + SLACK_BITS + 1;
-        let affordable = log_buckets_for(job.expected / 4.0).clamp(7, MAX_LOG_BUCKETS);
-        let index_primes = needed.saturating_sub(affordable.into()).div_ceil(49).max(1);
+    fn new(job: &Job<'_>) -> Self {
+        // A table has over half its nominal length.
+        let needed = job.key_bits() + SLACK_BITS + 1;
+        // No table need be much shorter than the first.
+        let affordable =
+            log_buckets_for(job.expected / 4.0).clamp(LEAST_LOG_BUCKETS, MAX_LOG_BUCKETS);
+        let index_primes = needed.saturating_sub(affordable.into()).div_ceil(BITS_PER_PRIME).max(1);
+        let for_the_key = needed.saturating_sub(BITS_PER_PRIME * index_primes) as u32;
         // A difference of keys should be a multiple of few of the primes that a round draws from.
-        let least =
-            needed.saturating_sub(49 * index_primes).max(7).max((needed.ilog2() + 2).into());
+        let for_the_hash = needed.ilog2() + 2;
         Self {
             index_primes: index_primes as usize,
             value_primes: primes_for_bits(job.value_bits),
-            least_log_buckets: (least as u32).min(MAX_LOG_BUCKETS),
+            least_log_buckets: for_the_key
+                .max(for_the_hash)
+                .clamp(LEAST_LOG_BUCKETS, MAX_LOG_BUCKETS),
         }
     }
 
@@ -59,126 +95,96 @@ impl Shape {
 }
 
 /// Lanes are X for each prime, then Y for each index prime.
-pub(crate) struct Moments<K> {
+pub(super) struct Moments {
     shape: Shape,
     primes: Vec<u64>,
     index_crt: Crt,
     plans: Vec<Plan<u64>>,
     planned_len: usize,
     two_adicity: u32,
-    /// Modulo the first prime, values are multiplied by twist^key. That is a ring automorphism,
-    /// and keeps values of mixed signs from imitating a singleton or an empty bucket.
+    /// The base of the [`Twist`], which applies modulo the first prime.
     twist: u64,
     /// For each factor and lane, what each term adds.
     weights: [Vec<Vec<u64>>; 2],
-    largest_key: K,
+    /// For each factor, a buffer for X and one for Y.
     scratch: [[Aligned<u64>; 2]; 2],
 }
 
-/// Multiplication of each value by base^key.
-struct Twist {
-    field: Montgomery<u64>,
-    order: Modulus,
-    powers: Powers<u64>,
-}
-
-impl Twist {
-    fn new(base: u64, prime: u64, uses: usize) -> Self {
-        let field = Montgomery::<u64>::new(prime);
-        Self {
-            field,
-            order: Modulus::new(prime - 1),
-            powers: field.powers(base, prime.ilog2() + 1, uses),
-        }
-    }
-
-    /// The keys increase.
-    fn apply<K: Key>(&self, keys: &[K], values: &mut [u64]) {
-        let (mut power, mut below) = (self.field.scaled(1), &K::default());
-        let mut steps = self.powers.remembering();
-        for (key, value) in keys.iter().zip(values) {
-            let gap = key.minus(std::mem::replace(&mut below, key)).unwrap_or_default();
-            let gap = if gap.bits() < 49 { gap.low() as u64 } else { gap.residue(&self.order) };
-            power = self.field.mul(power, steps(gap));
-            *value = self.field.mul(*value, power);
-        }
-    }
-}
-
 /// For each lane, what each term adds.
-fn weights<K: Key>(
-    Terms { keys, values }: Terms<'_, K>,
+fn weights(
+    terms: Terms<'_>,
     moduli: &[Modulus],
     lanes: usize,
     twist: &Twist,
     cpu: Cpu,
 ) -> Vec<Vec<u64>> {
-    let mut weights: Vec<Vec<u64>> = (0..lanes).map(|_| zeroed_vec(keys.len())).collect();
-    cpu.map(lanes * keys.len(), pieces(&mut weights, RUN), |(first, mut lanes)| {
-        let keys = &keys[first..][..lanes[0].len()];
+    let mut weights: Vec<Vec<u64>> = (0..lanes).map(|_| zeroed_vec(terms.len())).collect();
+    cpu.map(lanes * terms.len(), pieces(&mut weights, RUN), |(first, mut lanes)| {
+        let keys = terms.keys.slice(first..first + lanes[0].len());
         let (xs, ys) = lanes.split_at_mut(moduli.len());
         for (xs, modulus) in xs.iter_mut().zip(moduli) {
-            (first..)
-                .zip(&mut **xs)
-                .for_each(|(at, x)| *x = limbs::residue(values.limbs(at), modulus));
+            write_residues(terms.values, first, modulus, xs);
         }
         twist.apply(keys, xs[0]);
         for ((ys, xs), modulus) in ys.iter_mut().zip(xs).zip(moduli) {
-            for ((y, &x), key) in ys.iter_mut().zip(&**xs).zip(keys) {
-                *y = modulus.mul(key.residue(modulus), x);
+            for ((y, &x), key) in ys.iter_mut().zip(&**xs).zip(keys.residues(modulus)) {
+                *y = modulus.mul(key, x);
             }
         }
     });
     weights
 }
 
-impl<K: Key> Reduction<K> for Moments<K> {
+impl Reduction for Moments {
     type Fold = AdditiveFold;
 
-    fn forecast(job: &Job<'_, K>) -> Forecast {
+    fn forecast(job: &Job<'_>) -> Forecast {
         let shape = Shape::new(job);
-        let (lanes, inputs) = (shape.lanes() as f64, job.input_terms() as f64);
+        let lanes = shape.lanes() as f64;
+        let terms = job.expected + job.input_terms() as f64;
         let shortest = f64::from(shape.least_log_buckets).exp2();
-        let buckets = 3.0 * job.expected + 0.5 * inputs + 4.0 * shortest;
-        let is_cyclic = FieldFold::least_log_buckets(job)
-            .is_some_and(|least| least + 2 <= log_buckets_for(job.expected));
-        let per_layer = if is_cyclic { 0.45 } else { 0.9 };
-        let per_bucket = lanes * per_layer * (job.expected + shortest).log2() + 4.0;
-        let key_cost = if K::WIDE { 900.0 + 20.0 * lanes * lanes } else { 0.0 };
-        let per_term = 60.0 + lanes * (18.0 + shape.value_primes as f64 / 2.0) + key_cost;
         let longest = f64::from(log_buckets_for(job.expected)).exp2().max(shortest);
-        let term_bytes = K::bytes(job.largest_key.bits()) + 8.0 * lanes;
-        Forecast {
-            nanoseconds: 2e5
-                + 5e4 * lanes
-                + buckets * per_bucket
-                + (job.expected + inputs) * per_term,
-            bytes: longest * (SCRATCH_BYTES_PER_BUCKET as f64 + 24.0 * lanes)
-                + (job.expected + inputs) * term_bytes,
-        }
+        // Three long tables with their slack, and a few short ones to finish.
+        let buckets = 3.0 * job.expected + 0.5 * job.input_terms() as f64 + 4.0 * shortest;
+        let needs_no_padding = least_log_buckets_by_fields(job)
+            .is_some_and(|least| least + 2 <= log_buckets_for(job.expected));
+        let per_layer = if needs_no_padding { time::LAYER } else { 2.0 * time::LAYER };
+        let per_bucket = lanes * per_layer * (job.expected + shortest).log2() + time::BUCKET;
+        let per_lane = time::TERM_PER_LANE + time::JOIN * shape.primes() as f64;
+        let per_term =
+            time::TERM + lanes * per_lane + time::KEY_LIMB * (job.key_width() - 1) as f64;
+        let set_up = time::SET_UP + time::SET_UP_PER_LANE * lanes;
+        let table_bytes = longest * (SCRATCH_BYTES_PER_BUCKET as f64 + 3.0 * 8.0 * lanes);
+        Forecast::new(
+            set_up + buckets * per_bucket + terms * per_term,
+            table_bytes + terms * 8.0 * (job.key_width() as f64 + lanes),
+        )
     }
 
-    fn new(job: &Job<'_, K>, run: &mut Run<'_>) -> Result<Self, Stop> {
+    fn new(job: &Job<'_>, run: &mut Run<'_>) -> Result<Self, Error> {
         let shape = Shape::new(job);
         run.afford(8.0 * (shape.lanes() * job.input_terms()) as f64)?;
-        let two_adicity = (log_buckets_for(job.expected) + 8).clamp(26, TWO_ADICITY);
+        let two_adicity =
+            (log_buckets_for(job.expected) + GROWTH_BITS).clamp(LEAST_TWO_ADICITY, TWO_ADICITY);
         let primes = random_primes(shape.primes(), two_adicity, run)?;
-        let (base, cpu) = (run.rng.random_range(2..primes[0]), run.cpu);
+        let base = run.rng.random_range(2..primes[0]);
         let twist = Twist::new(base, primes[0], job.input_terms());
         let moduli: Vec<_> = primes.iter().map(|&prime| Modulus::new(prime)).collect();
-        let weigh = |terms| weights(terms, &moduli, shape.lanes(), &twist, cpu);
-        let weights =
-            cpu.join(job.input_terms(), || weigh(job.factors[0]), || weigh(job.factors[1])).into();
+        let cpu = run.cpu;
+        let weights = cpu.join(
+            job.input_terms(),
+            || weights(job.factors[0], &moduli, shape.lanes(), &twist, cpu),
+            || weights(job.factors[1], &moduli, shape.lanes(), &twist, cpu),
+        );
         Ok(Self {
             shape,
-            index_crt: Crt::new(&primes[..shape.index_primes], run.cpu),
+            index_crt: Crt::new(&primes[..shape.index_primes], cpu),
             primes,
             plans: Vec::new(),
             planned_len: 0,
             two_adicity,
             twist: base,
-            weights,
-            largest_key: job.largest_key.clone(),
+            weights: weights.into(),
             scratch: Default::default(),
         })
     }
@@ -195,160 +201,154 @@ impl<K: Key> Reduction<K> for Moments<K> {
         SCRATCH_BYTES_PER_BUCKET
     }
 
-    fn draw(
-        &self,
-        job: &Job<'_, K>,
-        log_buckets: u32,
-        stalled: bool,
-        run: &mut Run<'_>,
-    ) -> AdditiveFold {
+    fn draw(job: &Job<'_>, log_buckets: u32, stalled: bool, run: &mut Run<'_>) -> AdditiveFold {
         AdditiveFold::choose(job, log_buckets, stalled, run)
     }
 
-    fn fold(&mut self, job: &Job<'_, K>, fold: &AdditiveFold, run: &mut Run<'_>) -> Rows {
-        let (size, cpu) = (fold.count(), run.cpu);
-        let product_len = if size.is_power_of_two() { size } else { 2 * size - 1 };
-        let len = product_len.next_power_of_two();
+    fn fold(&mut self, job: &Job<'_>, fold: &AdditiveFold, run: &mut Run<'_>) -> Rows {
+        let cpu = run.cpu;
+        let size = fold.buckets();
+        let len = cyclic_buffer_len(size);
         if self.planned_len < len {
-            let plan = |&prime| Plan::new(Ring::new(prime, cpu), len);
-            (self.plans, self.planned_len) = (self.primes.iter().map(plan).collect(), len);
+            self.plans = self.primes.iter().map(|&p| Plan::new(Ring::new(p, cpu), len)).collect();
+            self.planned_len = len;
         }
-        let buckets = cpu.map(job.input_terms(), job.factors, |factor| fold.of(factor.keys, cpu));
+        let buckets =
+            cpu.map(job.input_terms(), job.factors, |factor| fold.place(factor.keys, cpu));
         let mut rows = Rows::zeroed(size, self.shape.lanes());
         for (at, plan) in self.plans.iter().enumerate() {
-            let moments = if at < self.shape.index_primes { 2 } else { 1 };
-            let [mut ours, mut theirs] = self.scratch.each_mut().map(|buffers| {
-                buffers[..moments].iter_mut().map(|lane| lane.scratch(len)).collect::<Vec<_>>()
+            let lanes: Vec<usize> = (at..self.shape.lanes()).step_by(self.primes.len()).collect();
+            let mut buffers = self.scratch.each_mut().map(|buffers| {
+                buffers[..lanes.len()].iter_mut().map(|lane| lane.scratch(len)).collect::<Vec<_>>()
             });
-            let sides =
-                [&mut ours, &mut theirs].into_iter().take(if job.is_square() { 1 } else { 2 });
             let mut inputs = Vec::new();
-            for ((tables, buckets), weights) in sides.zip(&buckets).zip(&self.weights) {
-                let weights = weights[at..].iter().step_by(self.primes.len());
+            for (side, buffers) in
+                buffers.iter_mut().enumerate().take(2 - usize::from(job.is_square))
+            {
                 inputs.extend(
-                    tables
-                        .iter_mut()
-                        .zip(weights)
-                        .map(|(table, weights)| (table, buckets, weights)),
+                    buffers.iter_mut().zip(&lanes).map(|(buffer, &lane)| (buffer, side, lane)),
                 );
             }
-            let inputs = cpu.map(4 * len, inputs, |(table, buckets, weights)| {
-                scatter(&mut table[..size], self.primes[at], buckets, weights);
-                table
+            let inputs = cpu.map(4 * len, inputs, |(buffer, side, lane)| {
+                let weights = &self.weights[side][lane];
+                scatter(&mut buffer[..size], self.primes[at], &buckets[side], weights);
+                buffer
             });
-            run.transform(|| {
-                cpu.map(4 * len, inputs, |table| plan.forward(table, size, product_len))
-            });
-            if job.is_square() {
-                theirs.iter_mut().zip(&ours).for_each(|(copy, table)| copy.copy_from_slice(table));
+            let cyclic = Cyclic::new(plan, size);
+            run.transform(|| cpu.map(4 * len, inputs, |buffer| cyclic.forward(buffer)));
+            let [mut ours, mut theirs] = buffers;
+            if job.is_square {
+                theirs
+                    .iter_mut()
+                    .zip(&ours)
+                    .for_each(|(copy, buffer)| copy.copy_from_slice(buffer));
             }
-            let (ring, needed) = (plan.ring(), truncated_len(product_len));
-            let scale = ring.reciprocal_of_len(len);
             run.transform(|| {
                 match (&mut ours[..], &theirs[..]) {
-                    ([x, y], [u, v]) => {
-                        ring.mul_dual([&mut x[..needed], &mut y[..needed]], [u, v], scale)
-                    }
-                    _ => ring.mul(&mut ours[0][..needed], theirs[0], scale),
+                    ([x, y], [u, v]) => cyclic.multiply_dual([x, y], [u, v]),
+                    _ => cyclic.multiply(ours[0], theirs[0]),
                 }
-                cpu.map(4 * len, &mut ours, |table| {
-                    if product_len == size {
-                        return plan.inverse(table, size);
-                    }
-                    plan.inverse_lazy(table, product_len);
-                    table[product_len] = 0;
-                    let (low, high) = table.split_at_mut(size);
-                    ring.add(low, high);
-                });
+                cpu.map(4 * len, &mut ours, |buffer| cyclic.inverse(buffer));
             });
-            let lanes = (at..).step_by(self.primes.len()).zip(ours.iter().map(|lane| &**lane));
-            rows.set_lanes(&lanes.collect::<Vec<_>>(), cpu);
+            let products = ours.iter().map(|buffer| &**buffer);
+            rows.set_lanes(&lanes.into_iter().zip(products).collect::<Vec<_>>(), cpu);
         }
         rows
     }
 
-    fn identify(&self, fold: &AdditiveFold, candidates: &Candidates<'_>) -> Vec<Option<K>> {
-        let buckets = candidates.buckets;
-        if let AdditiveFold::Fields(fold) = fold {
-            let (ring, mut keys) = (&self.index_crt.rings()[0], candidates.lane(0));
-            ring.invert(&mut keys);
-            ring.mul(&mut keys, &candidates.lane(self.primes.len()), 1);
-            let largest = self.largest_key.low() as u64;
-            let homes = fold.buckets(&keys, |&key| key, ring.cpu());
-            let checked = |((key, home), &bucket): ((u64, u32), &u32)| {
-                ((key <= largest) & (home == bucket)).then_some(K::from_u128(key.into()))
-            };
-            return keys.into_iter().zip(homes).zip(buckets).map(checked).collect();
-        }
-        // key = quotient·size + bucket, and the quotient is what the primes must determine.
-        let size = fold.count() as u64;
-        let wide_buckets: Vec<u64> = buckets.iter().map(|&bucket| bucket.into()).collect();
-        // Only the first prime is twisted, so modulo the others a crowded bucket's values can
-        // cancel. A key read from such a bucket would not come back negated.
-        let mut has_cancelled = vec![false; buckets.len()];
-        let quotient_modulo = |(at, ring): (usize, &Ring<u64>)| {
-            let mut quotients = candidates.lane(at);
-            if at > 0 {
-                for (sum, has_cancelled) in quotients.iter_mut().zip(&mut has_cancelled) {
-                    *has_cancelled |= *sum == 0;
-                    *sum = (*sum).max(1);
-                }
+    fn identify(
+        &self,
+        job: &Job<'_>,
+        fold: &AdditiveFold,
+        candidates: &Candidates<'_>,
+    ) -> Readings {
+        match fold {
+            AdditiveFold::Fields(fold) => self.read_whole_keys(job, fold, candidates),
+            AdditiveFold::Prime(fold) => {
+                self.read_quotients(job, fold.buckets() as u64, candidates)
             }
-            ring.invert(&mut quotients);
-            let reciprocal = ring.modulus().inv(size).unwrap_or(0);
-            ring.mul(&mut quotients, &candidates.lane(self.primes.len() + at), reciprocal);
-            ring.add_scaled(&mut quotients, &wide_buckets, ring.modulus().neg(reciprocal));
-            quotients
-        };
-        let quotients: Vec<_> =
-            self.index_crt.rings().iter().enumerate().map(quotient_modulo).collect();
-        let (most, last) = quotient_and_remainder(&self.largest_key, size);
-        let key = |quotient: K, bucket: u64| {
-            let in_range = (quotient < most) | ((quotient == most) & (bucket <= last));
-            let quotient = std::hint::select_unpredictable(in_range, quotient, K::default());
-            in_range.then_some(quotient.times(size).plus(&K::from_u128(bucket.into())))
-        };
-        if let [quotients] = &quotients[..] {
-            let pairs = quotients.iter().zip(wide_buckets);
-            return pairs
-                .map(|(&quotient, bucket)| key(K::from_u128(quotient.into()), bucket))
-                .collect();
         }
-        let width = (50 * quotients.len()).div_ceil(64);
-        let joined = self.index_crt.limbs(&quotients, width);
-        let checked = |((quotient, bucket), has_cancelled): ((&[u64], u64), bool)| {
-            let fits = limbs::sign_fill(quotient) == 0 && limbs::bits(quotient) <= most.bits();
-            key((fits && !has_cancelled).then(|| K::from_limbs(quotient))?, bucket)
-        };
-        joined.chunks_exact(width).zip(wide_buckets).zip(has_cancelled).map(checked).collect()
     }
 
     fn expand(
         self,
-        job: &Job<'_, K>,
-        found: Vec<Found<K>>,
+        job: &Job<'_>,
+        found: Vec<Found>,
         run: &mut Run<'_>,
-    ) -> Option<Sorted<K>> {
+    ) -> Result<Option<(KeyVec, IntVec)>, Error> {
         drop((self.scratch, self.weights));
-        let (prime, lanes) = (self.primes[0], 0..self.shape.value_primes);
-        let untwist = Twist::new(Modulus::new(prime).inv(self.twist)?, prime, Found::total(&found));
+        let prime = self.primes[0];
+        let Some(inverse) = Modulus::new(prime).inv(self.twist) else { return Ok(None) };
+        let untwist = Twist::new(inverse, prime, Found::total(&found));
+        let lanes = 0..self.shape.value_primes;
         let values = Values {
             crt: &Crt::new(&self.primes[lanes.clone()], run.cpu),
             lanes,
             bits: job.value_bits,
             restore: &|keys, residues| untwist.apply(keys, residues),
         };
-        let (keys, values) = merge(found, job.largest_key.bits(), &values, run.cpu);
-        crate::verify::product::is_product(job, Terms { keys: &keys, values: &values }, run)
-            .then_some((keys, values))
+        let (keys, values) = merge(found, job.key_bits(), &values, run.cpu);
+        let [a, b] = job.factors;
+        let is_right = verify::is_product(a, b, Terms { keys: keys.view(), values: &values }, run)?;
+        Ok(is_right.then_some((keys, values)))
     }
 }
 
-fn quotient_and_remainder<K: Key>(key: &K, divisor: u64) -> (K, u64) {
-    let (mut limbs, mut rest, divisor) =
-        (key.with_limbs(<[u64]>::to_vec), 0, Modulus::new(divisor));
-    for limb in limbs.iter_mut().rev() {
-        (*limb, rest) = divisor.div_rem(rest, *limb);
+impl Moments {
+    /// One prime determines the key, which must then hash to its bucket.
+    fn read_whole_keys(
+        &self,
+        job: &Job<'_>,
+        fold: &FieldFold,
+        candidates: &Candidates<'_>,
+    ) -> Readings {
+        let ring = &self.index_crt.rings()[0];
+        let mut keys = candidates.lane(0);
+        ring.invert(&mut keys);
+        ring.mul(&mut keys, &candidates.lane(self.primes.len()), 1);
+        let homes = fold.place(keys[..].into(), ring.cpu());
+        let checks = keys.iter().zip(homes).zip(candidates.buckets);
+        let largest = job.largest_key[0];
+        let is_lone = checks.map(|((&key, home), &bucket)| (key <= largest) & (home == bucket));
+        Readings { is_lone: is_lone.collect(), keys: keys.into() }
     }
-    (K::from_limbs(&limbs), rest)
+
+    /// key = quotient·size + bucket, so the primes need only determine the quotient.
+    fn read_quotients(&self, job: &Job<'_>, size: u64, candidates: &Candidates<'_>) -> Readings {
+        let buckets: Vec<u64> = candidates.buckets.iter().map(|&bucket| bucket.into()).collect();
+        let mut is_lone = vec![true; buckets.len()];
+        let mut quotients = Vec::new();
+        for (at, ring) in self.index_crt.rings().iter().enumerate() {
+            let mut residues = candidates.lane(at);
+            // Only the first prime is twisted, so modulo the others a crowded bucket's values can
+            // cancel. A key read from such a bucket would not come back negated.
+            for (sum, is_lone) in residues.iter_mut().zip(&mut is_lone).filter(|_| at > 0) {
+                *is_lone &= *sum != 0;
+                *sum = (*sum).max(1);
+            }
+            ring.invert(&mut residues);
+            let reciprocal = ring.modulus().inv(size).unwrap_or(0);
+            ring.mul(&mut residues, &candidates.lane(self.primes.len() + at), reciprocal);
+            ring.add_scaled(&mut residues, &buckets, ring.modulus().neg(reciprocal));
+            quotients.push(residues);
+        }
+        if let ([quotients], &[largest]) = (&mut quotients[..], job.largest_key) {
+            for ((quotient, bucket), is_lone) in quotients.iter_mut().zip(buckets).zip(&mut is_lone)
+            {
+                let (key, excess) = quotient.carrying_mul(size, bucket);
+                *is_lone = (excess == 0) & (key <= largest);
+                *quotient = key;
+            }
+            return Readings { keys: std::mem::take(quotients).into(), is_lone };
+        }
+        // A limb more than any quotient has, so that a key cannot wrap into range.
+        let room = job.key_width().max((50 * quotients.len()).div_ceil(64)) + 1;
+        let mut joined = KeyVec::from_limbs(room, self.index_crt.limbs(&quotients, room));
+        for ((key, bucket), is_lone) in joined.iter_mut().zip(buckets).zip(&mut is_lone) {
+            limbs::mul_add(key, size, bucket);
+            let (key, excess) = key.split_at(job.key_width());
+            *is_lone &= limbs::is_zero(excess) && key::compare(key, job.largest_key).is_le();
+        }
+        Readings { keys: joined.view().resized(job.key_width()), is_lone }
+    }
 }

@@ -4,11 +4,11 @@
 //! straight from the terms. That skips the longest layers, and keeps the work in the cache.
 
 use bytemuck::cast_slice_mut;
-use lacunary_field::internal::Aligned;
-use lacunary_transform::internal::{Cpu, Ring, walsh_wrapping};
+use lacunary_field::memory::Aligned;
+use lacunary_transform::kernel::{Ring, walsh_wrapping};
 
-use super::pieces;
-use crate::key::Key;
+use super::lanes::pieces;
+use crate::key::Keys;
 
 /// Signings whose products are added to the lanes in one pass over them.
 pub(super) const BITS_PER_PASS: usize = 4;
@@ -24,16 +24,17 @@ pub(super) struct Signing {
 }
 
 /// A factor's keys, and the bucket of each.
-type Factor<'a, K> = (&'a [K], &'a [u32]);
+type Factor<'a> = (Keys<'a>, &'a [u32]);
 
 /// Sets each lane, which is zero, to the weighted sum of the products of the two factors' spectra.
-pub(super) fn sum_spectra<K: Key>(
+pub(super) fn sum_spectra(
     ring: &Ring<u64>,
-    factors: [Factor<'_, K>; 2],
+    factors: [Factor<'_>; 2],
     signings: &[Signing],
     lanes: &mut [&mut [u64]],
 ) {
-    let (size, terms) = (lanes[0].len(), factors[0].0.len().midpoint(factors[1].0.len()));
+    let size = lanes[0].len();
+    let terms = factors[0].0.len().midpoint(factors[1].0.len());
     let len = (FREQUENCIES_PER_TERM * terms).next_power_of_two().max(LEAST_BLOCK).min(size);
     let cpu = ring.cpu();
     cpu.map(4 * size, pieces(lanes, len), |(start, mut lanes)| {
@@ -41,7 +42,7 @@ pub(super) fn sum_spectra<K: Key>(
         // Each holds two tables of signed 32-bit sums.
         let mut scratch = [(); BITS_PER_PASS].map(|()| Aligned::<u64>::zeroed(len));
         // Threads share a block only if there are too few to go round.
-        let is_shared = cpu.forks(2 * len) && size / len < 2 * rayon::current_num_threads();
+        let is_shared = cpu.forks(2 * len) && size / len < 2 * cpu.threads();
         let words = if is_shared { 2 * len } else { 0 };
         for signings in signings.chunks(BITS_PER_PASS) {
             let tables = scratch.iter_mut().zip(signings).flat_map(|(scratch, signing)| {
@@ -50,7 +51,7 @@ pub(super) fn sum_spectra<K: Key>(
             });
             let spectra = cpu.map(words, tables, |(table, side, key_bit)| {
                 scatter_signs(table, factors[side].0, &cells[side], key_bit);
-                walsh_wrapping(Cpu { threaded: false, ..cpu }, table);
+                walsh_wrapping(cpu.single_threaded(), table);
                 &*table
             });
             cpu.map(words, pieces(&mut lanes, LEAST_BLOCK.min(len)), |(start, lanes)| {
@@ -63,16 +64,22 @@ pub(super) fn sum_spectra<K: Key>(
 
 /// Twice each bucket's place in the block from `start`, plus one if the skipped layers negate it.
 fn signed_cells(buckets: &[u32], start: usize, len: usize) -> Vec<u32> {
-    let cell =
-        |bucket: &u32| 2 * (bucket & (len - 1) as u32) + (bucket & start as u32).count_ones() % 2;
-    buckets.iter().map(cell).collect()
+    let cells = buckets.iter().map(|bucket| {
+        let is_negated = (bucket & start as u32).count_ones() % 2;
+        2 * (bucket & (len - 1) as u32) + is_negated
+    });
+    cells.collect()
 }
 
-fn scatter_signs<K: Key>(table: &mut [u32], keys: &[K], cells: &[u32], key_bit: Option<u64>) {
+fn scatter_signs(table: &mut [u32], keys: Keys<'_>, cells: &[u32], key_bit: Option<u64>) {
     table.fill(0);
-    let (position, counts) = (key_bit.unwrap_or(0), u32::from(key_bit.is_some()));
-    for (key, &cell) in keys.iter().zip(cells) {
-        let is_negative = (cell ^ (counts & u32::from(key.bit(position)))) & 1;
+    let position = key_bit.unwrap_or(0);
+    let counts = u32::from(key_bit.is_some());
+    debug_assert!(position < 64 * keys.width() as u64);
+    let limbs = &keys.limbs()[position as usize / 64..];
+    for (at, &cell) in cells.iter().enumerate() {
+        let is_negative =
+            (cell ^ (counts & (limbs[at * keys.width()] >> (position % 64)) as u32)) & 1;
         let sum = &mut table[cell as usize / 2];
         *sum = sum.wrapping_add(1).wrapping_sub(2 * is_negative);
     }
@@ -86,7 +93,8 @@ fn accumulate(
     start: usize,
     mut lanes: Vec<&mut [u64]>,
 ) {
-    let (prime, len) = (ring.modulus().get(), lanes[0].len());
+    let prime = ring.modulus().get();
+    let len = lanes[0].len();
     let mut products = [[0; CHUNK]; BITS_PER_PASS];
     for offset in (0..len).step_by(CHUNK) {
         let chunk = start + offset..start + offset + CHUNK.min(len);
@@ -101,9 +109,9 @@ fn accumulate(
             );
         }
         for (at, lane) in lanes.iter_mut().enumerate() {
-            let weight =
-                |bit: usize| signings.get(bit).map_or(0, |signing| signing.lane_weights[at]);
-            let scales = std::array::from_fn(weight);
+            let scales = std::array::from_fn(|bit| {
+                signings.get(bit).map_or(0, |signing| signing.lane_weights[at])
+            });
             if scales != [0; BITS_PER_PASS] {
                 let products = products.each_ref().map(|products| &products[..]);
                 ring.add_combination(&mut lane[offset..][..chunk.len()], products, scales);

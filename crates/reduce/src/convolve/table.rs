@@ -1,10 +1,11 @@
 //! One folded image of the terms that are still unknown.
 
-use lacunary_field::internal::{Aligned, prefetch};
-use lacunary_transform::internal::{Cpu, with_small_constant};
+use lacunary_field::memory::{Aligned, prefetch};
+use lacunary_transform::kernel::{Cpu, with_small_constant};
 
-use super::{Buckets, Found};
-use crate::key::Key;
+use super::found::Found;
+use crate::group::fold::Fold;
+use crate::key::KeyVec;
 
 /// Terms and buckets are handled this many at a time, which keeps their work in the cache.
 const BATCH: usize = 2048;
@@ -15,7 +16,7 @@ const WORDS_PER_STEP: usize = 16;
 
 /// For each bucket, its residue in each lane. A bucket's lanes are adjacent, so that one cache
 /// miss fetches them all.
-pub(crate) struct Rows {
+pub(super) struct Rows {
     words: Aligned<u64>,
     lanes: usize,
 }
@@ -38,7 +39,7 @@ impl Rows {
 }
 
 /// Occupied buckets, any of which may hold a lone term.
-pub(crate) struct Candidates<'a> {
+pub(super) struct Candidates<'a> {
     pub(super) buckets: &'a [u32],
     /// The rows from bucket `first` on.
     rows: &'a [u64],
@@ -51,6 +52,12 @@ impl Candidates<'_> {
         let residue = |&bucket: &u32| self.rows[(bucket as usize - self.first) * self.lanes + lane];
         self.buckets.iter().map(residue).collect()
     }
+}
+
+/// For each candidate, the key that it would hold if its term were alone, and whether that seems so.
+pub(super) struct Readings {
+    pub(super) keys: KeyVec,
+    pub(super) is_lone: Vec<bool>,
 }
 
 /// One bit for each of 64 buckets.
@@ -83,10 +90,10 @@ struct Part<'a> {
     marks: &'a mut [Marks],
 }
 
-impl<F: Buckets> Table<F> {
+impl<F: Fold> Table<F> {
     /// The image of the whole product. Its terms will go to `lists` lists.
     pub(super) fn new(fold: F, rows: Rows, lists: usize) -> Self {
-        let size = fold.count();
+        let size = fold.buckets();
         let mut changed = vec![u64::MAX; size / 64];
         changed.push((1 << (size % 64)) - 1);
         let marks = vec![Marks::default(); changed.len()];
@@ -94,7 +101,7 @@ impl<F: Buckets> Table<F> {
     }
 
     pub(super) fn size(&self) -> usize {
-        self.fold.count()
+        self.fold.buckets()
     }
 
     pub(super) fn occupied(&self) -> usize {
@@ -112,15 +119,17 @@ impl<F: Buckets> Table<F> {
 
     /// Takes out the terms that other tables have given, then moves every lone term to the lists.
     /// Returns how many that was.
-    pub(super) fn peel<K: Key>(
+    pub(super) fn peel(
         &mut self,
-        found: &mut [Found<K>],
+        found: &mut [Found],
         primes: &[u64],
-        identify: impl Fn(&F, &Candidates<'_>) -> Vec<Option<K>> + Sync,
+        identify: impl Fn(&F, &Candidates<'_>) -> Readings + Sync,
         cpu: Cpu,
     ) -> usize {
         let Self { fold, rows: Rows { words, lanes }, changed, marks, removed, backlog } = self;
-        let (fold, lanes, known) = (&*fold, *lanes, Found::total(found));
+        let fold = &*fold;
+        let lanes = *lanes;
+        let known = Found::total(found);
         let pending = known - removed.iter().sum::<usize>();
         let steps = std::mem::take(backlog) + pending;
         if steps == 0 {
@@ -140,8 +149,9 @@ impl<F: Buckets> Table<F> {
         let parts = cpu.map(WORDS_PER_STEP * pending, parts, |mut part| {
             for (list, &start) in found.iter().zip(&*removed) {
                 let rows = list.rows[start * lanes..].chunks(BATCH * lanes);
-                for (keys, rows) in list.keys[start..].chunks(BATCH).zip(rows) {
-                    part.subtract(&fold.of(keys, cpu), rows, primes);
+                let keys = list.keys.view().slice(start..list.keys.len());
+                for (keys, rows) in keys.chunks(BATCH).zip(rows) {
+                    part.subtract(&fold.place(keys, cpu), rows, primes);
                 }
             }
             part
@@ -155,34 +165,42 @@ impl<F: Buckets> Table<F> {
     }
 }
 
+/// Starts to fetch a bucket's row, which may lie across two cache lines.
+#[inline(always)]
+fn request(rows: &[u64], lanes: usize, bucket: u32) {
+    prefetch(rows, bucket as usize * lanes);
+    if !lanes.is_power_of_two() {
+        prefetch(rows, bucket as usize * lanes + lanes - 1);
+    }
+}
+
 impl Part<'_> {
     /// Subtracts those of the terms that fall in this part.
     fn subtract(&mut self, buckets: &[u32], terms: &[u64], primes: &[u64]) {
-        let (mut ours, mut len) = ([[0_u32; 2]; BATCH + LOOKAHEAD], 0);
+        debug_assert!(buckets.len() <= BATCH);
+        // Each is a bucket, counted from the first of this part, and a term.
+        let mut ours = [[0_u32; 2]; BATCH + LOOKAHEAD];
+        let mut len = 0;
         let size = self.rows.len() / self.lanes;
         for (term, &bucket) in (0..).zip(buckets) {
             let local = bucket.wrapping_sub(self.first as u32);
             ours[len] = [local, term];
             len += usize::from((local as usize) < size);
         }
-        let (rows, changed) = (&mut *self.rows, &mut *self.changed);
+        let rows = &mut *self.rows;
+        let changed = &mut *self.changed;
         with_small_constant(
             self.lanes,
             #[inline(always)]
             |lanes| {
                 let primes = &primes[..lanes];
-                let request = |rows: &[u64], [bucket, _]: [u32; 2]| {
-                    prefetch(rows, bucket as usize * lanes);
-                    if !lanes.is_power_of_two() {
-                        prefetch(rows, bucket as usize * lanes + lanes - 1);
-                    }
-                };
-                ours[..LOOKAHEAD].iter().for_each(|&early| request(rows, early));
-                for (&[bucket, term], &later) in ours[..len].iter().zip(&ours[LOOKAHEAD..]) {
-                    request(rows, later);
+                ours[..LOOKAHEAD].iter().for_each(|&[early, _]| request(rows, lanes, early));
+                for (&[bucket, term], &[later, _]) in ours[..len].iter().zip(&ours[LOOKAHEAD..]) {
+                    request(rows, lanes, later);
                     let row = &mut rows[bucket as usize * lanes..][..lanes];
                     let term = &terms[term as usize * lanes..][..lanes];
                     for lane in 0..lanes {
+                        debug_assert!(row[lane] < primes[lane] && term[lane] < primes[lane]);
                         let rest = row[lane].wrapping_sub(term[lane]);
                         row[lane] = rest.min(rest.wrapping_add(primes[lane]));
                     }
@@ -193,29 +211,29 @@ impl Part<'_> {
     }
 
     /// Looks at each changed bucket, and moves its term to the list if it holds just one.
-    fn harvest<K: Key>(
+    fn harvest(
         &mut self,
-        list: &mut Found<K>,
-        identify: &dyn Fn(&Candidates<'_>) -> Vec<Option<K>>,
+        list: &mut Found,
+        identify: &dyn Fn(&Candidates<'_>) -> Readings,
         cpu: Cpu,
     ) {
-        let (mut buckets, mut word) = ([0; BATCH + 64], 0);
+        let mut buckets = [0; BATCH + 64];
+        let mut word = 0;
         while word < self.changed.len() {
             let len = cpu.simd.vectorize(
                 #[inline(always)]
                 || self.next_candidates(&mut word, &mut buckets),
             );
-            let (first, lanes) = (self.first, self.lanes);
-            let keys =
+            let Self { first, lanes, .. } = *self;
+            let Readings { mut keys, is_lone } =
                 identify(&Candidates { buckets: &buckets[..len], rows: self.rows, first, lanes });
-            let (start, mut kept) = (list.keys.len(), 0);
-            list.keys.resize(start + len, K::default());
-            for (at, key) in keys.into_iter().enumerate() {
-                let is_lone = key.is_some();
-                (buckets[kept], list.keys[start + kept]) = (buckets[at], key.unwrap_or_default());
+            keys.retain(&is_lone, true);
+            list.keys.append(keys.view());
+            let mut kept = 0;
+            for (at, is_lone) in is_lone.into_iter().enumerate() {
+                buckets[kept] = buckets[at];
                 kept += usize::from(is_lone);
             }
-            list.keys.truncate(start + kept);
             self.take_rows(&buckets[..kept], &mut list.rows);
         }
     }
@@ -234,7 +252,8 @@ impl Part<'_> {
             while bits != 0 {
                 buckets[listed] = (64 * *word) as u32 + bits.trailing_zeros();
                 prefetch(self.rows, buckets[listed] as usize * self.lanes);
-                (bits, listed) = (bits & (bits - 1), listed + 1);
+                bits &= bits - 1;
+                listed += 1;
             }
             *word += 1;
         }
@@ -259,8 +278,9 @@ impl Part<'_> {
                     let row = &mut self.rows[bucket * lanes..][..lanes];
                     taken.extend_from_slice(row);
                     row.fill(0);
-                    let (marks, bit) = (&mut self.marks[bucket / 64], 1 << (bucket % 64));
-                    (marks.occupied, marks.spent) = (marks.occupied & !bit, marks.spent | bit);
+                    let marks = &mut self.marks[bucket / 64];
+                    marks.occupied &= !(1 << (bucket % 64));
+                    marks.spent |= 1 << (bucket % 64);
                 }
             },
         );

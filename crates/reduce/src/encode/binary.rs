@@ -1,7 +1,7 @@
 use lacunary_field::BinaryField;
 
-use crate::Error;
-use crate::encode::linear_map::LinearMap;
+use super::linear_map::LinearMap;
+use crate::error::Error;
 
 /// Indices as polynomials over GF(2^ℓ): each block of ℓ bits is a coefficient.
 ///
@@ -54,15 +54,22 @@ impl BinaryEncoder {
     }
 
     /// Encoding and then evaluating, as tables for indices of up to `index_bits` bits.
-    #[doc(hidden)]
-    pub fn evaluation(&self, point: u64, index_bits: u64) -> LinearMap<u64> {
+    ///
+    /// ```
+    /// let encoder = lacunary_reduce::BinaryEncoder::new(4)?;
+    /// let cell = encoder.evaluation(7, 10).low_word(&[1000]);
+    /// assert_eq!(cell, encoder.evaluate(&encoder.encode(1000), 7));
+    /// # Ok::<(), lacunary_reduce::Error>(())
+    /// ```
+    pub fn evaluation(&self, point: u64, index_bits: u64) -> LinearMap {
         let powers = std::iter::successors(Some(1), |&power| {
             Some(self.field.mul(power, point & self.mask()))
         });
         let images = powers.flat_map(|power| {
             (0..self.block_bits()).map(move |bit| self.field.mul(power, 1 << bit))
         });
-        LinearMap::new(images.take(index_bits as usize).collect())
+        let images: Vec<u64> = images.take(index_bits as usize).collect();
+        LinearMap::new(images[..].into())
     }
 
     fn mask(&self) -> u64 {

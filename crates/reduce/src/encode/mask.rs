@@ -1,6 +1,6 @@
 use lacunary_transform::walsh;
 
-use crate::Error;
+use crate::error::Error;
 
 /// Halves a vector under XOR: an index with its top bit set moves to itself xor a mask.
 ///

@@ -1,7 +1,7 @@
-use lacunary_field::internal::Modulus;
+use lacunary_field::Modulus;
 use lacunary_field::{is_prime, next_prime};
 
-use crate::Error;
+use crate::error::Error;
 
 const MAX_DEGREE: u32 = 20;
 

@@ -1,25 +1,51 @@
 //! A most-significant-digit radix sort that fits each digit to the range of its keys.
 
-use bytemuck::Zeroable;
-use lacunary_field::internal::zeroed_vec;
-use lacunary_transform::internal::Cpu;
+use std::ops::Range;
 
-use crate::key::Key;
+use lacunary_field::memory::zeroed_vec;
+use lacunary_transform::kernel::Cpu;
+
+use super::arithmetic::{compare, window};
+use super::list::Keys;
 
 /// Up to this many items are left to the insertion sort.
 const INSERTION_ITEMS: usize = 20;
 /// Up to this many items stay in the cache, and get about one bucket each.
 const RESIDENT_ITEMS: usize = 1 << 16;
+/// More items than that are dealt into buckets of about two to this many.
+const LOG_BUCKET_ITEMS: u32 = 11;
+/// Dealing to more than two to this many places would miss the cache on every item.
+const MAX_DEALT_BITS: u32 = 10;
+const MAX_DIGIT_BITS: u32 = 16;
+/// Up to this many wide keys are compared whole, which is quicker than choosing a window.
+const COMPARED_KEYS: usize = 4;
 
-/// Scratch space for [`Key::sort`].
+/// A word to sort by, and another that goes with it.
+type Item = (u64, u64);
+
+/// Sorts keys of any width in about linear time, and keeps its scratch space between calls.
+///
+/// ```
+/// use lacunary_reduce::Cpu;
+/// use lacunary_reduce::key::{KeyVec, Sorter};
+///
+/// let keys: KeyVec = [1 << 100, 7, 1 << 70].into_iter().collect();
+/// let mut order = Vec::new();
+/// Sorter::default().order(keys.view(), &mut order, Cpu::default());
+/// assert!(order.iter().map(|&(_, position)| position).eq([1, 2, 0]));
+/// ```
 #[derive(Debug, Default)]
-pub struct Sorter<K> {
-    scratch: Vec<(K, u64)>,
+pub struct Sorter {
+    scratch: Vec<Item>,
     counts: Vec<u32>,
+    /// Runs of wide keys that are yet to be ordered, each with the number of low limbs in which
+    /// its keys may differ.
+    tied: Vec<(Range<usize>, usize)>,
 }
 
-impl<K: Key + Copy + Zeroable> Sorter<K> {
-    pub(crate) fn radix_sort(&mut self, items: &mut [(K, u64)], cpu: Cpu) {
+impl Sorter {
+    /// Sorts pairs by their first word, in no particular order among equals.
+    pub fn sort(&mut self, items: &mut [(u64, u64)], cpu: Cpu) {
         if items.len() <= INSERTION_ITEMS || u32::try_from(items.len()).is_err() {
             return items.sort_unstable_by_key(|item| item.0);
         }
@@ -29,31 +55,98 @@ impl<K: Key + Copy + Zeroable> Sorter<K> {
         }
         sort(items, &mut self.scratch[..items.len()], &mut self.counts, cpu);
     }
+
+    /// Fills `order` with a label and the position of each key, in increasing order of key.
+    ///
+    /// Two labels are equal exactly when their keys are. A key of one limb is its own label.
+    pub fn order(&mut self, keys: Keys<'_>, order: &mut Vec<(u64, u64)>, cpu: Cpu) {
+        order.clear();
+        order.extend(keys.iter().zip(0..).map(|(key, position)| (key[0], position)));
+        if keys.width() == 1 {
+            return self.sort(order, cpu);
+        }
+        self.tied.push((0..order.len(), keys.width()));
+        while let Some((run, limbs)) = self.tied.pop() {
+            self.break_ties(keys, &mut order[run.clone()], run.start, limbs, cpu);
+        }
+    }
+
+    /// Orders a run of wide keys by the first 64 bits in which they differ. Each key's label is the
+    /// place in the whole order of the first key that it still ties with.
+    fn break_ties(
+        &mut self,
+        keys: Keys<'_>,
+        items: &mut [Item],
+        mut place: usize,
+        limbs: usize,
+        cpu: Cpu,
+    ) {
+        let key = |item: &Item| &keys.get(item.1 as usize)[..limbs];
+        if items.len() <= COMPARED_KEYS {
+            items.sort_unstable_by(|a, b| compare(key(a), key(b)));
+            for ties in items.chunk_by_mut(|a, b| compare(key(a), key(b)).is_eq()) {
+                place = label(ties, place);
+            }
+            return;
+        }
+        let differing = differing_bits(keys, items, limbs);
+        if differing == 0 {
+            label(items, place);
+            return;
+        }
+        let shift = differing.saturating_sub(64);
+        items.iter_mut().for_each(|item| item.0 = window(key(item), shift));
+        self.sort(items, cpu);
+        for ties in items.chunk_by_mut(|a, b| a.0 == b.0) {
+            if ties.len() > 1 && shift > 0 {
+                self.tied.push((place..place + ties.len(), shift.div_ceil(64) as usize));
+            }
+            place = label(ties, place);
+        }
+    }
+}
+
+/// Gives tied items their place as a label, and returns the place after them.
+#[inline(always)]
+fn label(ties: &mut [Item], place: usize) -> usize {
+    ties.iter_mut().for_each(|item| item.0 = place as u64);
+    place + ties.len()
+}
+
+/// The number of low bits above which the items' keys all agree.
+fn differing_bits(keys: Keys<'_>, items: &[Item], limbs: usize) -> u64 {
+    let first = keys.get(items[0].1 as usize);
+    for limb in (0..limbs).rev() {
+        let differences = items.iter().map(|item| keys.get(item.1 as usize)[limb] ^ first[limb]);
+        if let Some(top) = differences.fold(0, |all, bits| all | bits).checked_ilog2() {
+            return 64 * limb as u64 + u64::from(top) + 1;
+        }
+    }
+    0
 }
 
 /// `counts` is a stack, which is left as it was found.
-fn sort<K: Key + Copy>(
-    items: &mut [(K, u64)],
-    scratch: &mut [(K, u64)],
-    counts: &mut Vec<u32>,
-    cpu: Cpu,
-) {
-    let widen = |(least, most): (K, K), item: &(K, u64)| (least.min(item.0), most.max(item.0));
-    let (least, most) = items.iter().fold((items[0].0, items[0].0), widen);
-    if least == most {
-        return;
-    }
-    let len_bits = u64::from(items.len().ilog2());
-    let digit_bits =
-        if items.len() > RESIDENT_ITEMS { (len_bits - 11).min(10) } else { len_bits + 2 };
-    let shift = most.minus(&least).unwrap_or_default().bits().saturating_sub(digit_bits.min(16));
-    let first = least.down(shift).low() as usize;
-    let digit = |key: K| (key.down(shift).low() as usize).wrapping_sub(first);
-    let (base, buckets) = (counts.len(), digit(most) + 1);
+fn sort(items: &mut [Item], scratch: &mut [Item], counts: &mut Vec<u32>, cpu: Cpu) {
+    debug_assert!(items.len() == scratch.len() && u32::try_from(items.len()).is_ok());
+    let (least, most) = items
+        .iter()
+        .fold((u64::MAX, 0), |(least, most), item| (least.min(item.0), most.max(item.0)));
+    let Some(range_log) = (most - least).checked_ilog2() else { return };
+    let len_log = items.len().ilog2();
+    let digit_bits = if items.len() > RESIDENT_ITEMS {
+        (len_log - LOG_BUCKET_ITEMS).min(MAX_DEALT_BITS)
+    } else {
+        (len_log + 2).min(MAX_DIGIT_BITS)
+    };
+    let shift = (range_log + 1).saturating_sub(digit_bits);
+    let digit = |key: u64| ((key >> shift) - (least >> shift)) as usize;
+    let base = counts.len();
+    let buckets = digit(most) + 1;
     counts.resize(base + buckets, 0);
     let ends = &mut counts[base..];
     items.iter().for_each(|item| ends[digit(item.0)] += 1);
-    let (mut total, mut largest) = (0, 0);
+    let mut total = 0;
+    let mut largest = 0;
     for end in ends.iter_mut() {
         largest = largest.max(*end);
         total += std::mem::replace(end, total);
@@ -79,13 +172,14 @@ fn sort<K: Key + Copy>(
     counts.truncate(base);
 }
 
-fn sort_buckets_on_threads<K: Key + Copy>(
-    mut source: &mut [(K, u64)],
-    mut target: &mut [(K, u64)],
+fn sort_buckets_on_threads(
+    mut source: &mut [Item],
+    mut target: &mut [Item],
     ends: &[u32],
     cpu: Cpu,
 ) {
-    let (words, mut start) = (source.len(), 0);
+    let words = source.len();
+    let mut start = 0;
     let buckets = ends.iter().filter_map(|&end| {
         let len = (end - std::mem::replace(&mut start, end)) as usize;
         source.split_off_mut(..len).zip(target.split_off_mut(..len))
@@ -99,7 +193,7 @@ fn sort_buckets_on_threads<K: Key + Copy>(
 }
 
 /// An insertion sort from `source`, which is nearly in order, into `target`.
-fn insert_all<K: Key + Copy>(source: &[(K, u64)], target: &mut [(K, u64)]) {
+fn insert_all(source: &[Item], target: &mut [Item]) {
     let Some((&(mut largest), rest)) = source.split_first() else { return };
     // The largest so far is held back, so that a swap with it needs no branch.
     for (mut at, &next) in rest.iter().enumerate() {

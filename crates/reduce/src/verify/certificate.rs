@@ -1,19 +1,20 @@
 //! One round's correlations, read at each candidate's cell: how many pattern points land on a
 //! singleton, and whether every one of them is really the point that it lands on.
 
-use lacunary_field::internal::Aligned;
-use lacunary_transform::internal::{
-    Cpu, Crt, Plan, primes_for_bits, truncated_len, walsh_wrapping,
+use lacunary_field::Modulus;
+use lacunary_field::memory::Aligned;
+use lacunary_transform::kernel::{
+    Cpu, Crt, Cyclic, Plan, cyclic_buffer_len, primes_for_bits, walsh_wrapping,
 };
 
-use crate::key::Key;
+use crate::key;
 use crate::run::Run;
-use crate::singleton::Encoding;
+use crate::singleton::encoding::Encoding;
 
 /// Keys, and the cell of each.
-pub(crate) struct Placed<'a> {
-    pub(crate) keys: &'a [u64],
-    pub(crate) cells: Vec<u32>,
+pub(super) struct Placed<'a> {
+    pub(super) keys: &'a [u64],
+    pub(super) cells: Vec<u32>,
 }
 
 impl Placed<'_> {
@@ -22,31 +23,33 @@ impl Placed<'_> {
     }
 }
 
-pub(crate) struct Certifier<'a> {
+pub(super) struct Certifier<'a> {
     encoding: &'a Encoding,
     /// Enough primes to tell Σ(t − p − s)² from zero.
     plans: Vec<Plan<u64>>,
-    tables: [Aligned<u64>; 6],
+    /// For the text and then the pattern, a buffer for each power of the keys: 0, 1 and 2.
+    tables: [[Aligned<u64>; 3]; 2],
 }
 
 impl<'a> Certifier<'a> {
-    pub(crate) fn new(
+    pub(super) fn new(
         encoding: &'a Encoding,
         largest_key: u64,
         pattern_len: usize,
         cpu: Cpu,
     ) -> Self {
-        let crt = Crt::standard(
-            primes_for_bits(2 * largest_key.bits() + (pattern_len as u64).bits()),
-            cpu,
-        );
-        let plan = |ring| Plan::cached(ring, (2 * encoding.cells()).next_power_of_two());
-        let rings = crt.rings().iter().copied().filter(|_| matches!(encoding, Encoding::Prime(_)));
-        Self { encoding, plans: rings.map(plan).collect(), tables: Default::default() }
+        let mut plans = Vec::new();
+        if let Encoding::Prime(_) = encoding {
+            let sum_bits = 2 * key::bits(&[largest_key]) + key::bits(&[pattern_len as u64]);
+            let crt = Crt::standard(primes_for_bits(sum_bits), cpu);
+            let len = cyclic_buffer_len(encoding.cells());
+            plans.extend(crt.rings().iter().map(|&ring| Plan::cached(ring, len)));
+        }
+        Self { encoding, plans, tables: Default::default() }
     }
 
     /// For each shift, the number of landings, or `None` if one of them is false.
-    pub(crate) fn true_landings(
+    pub(super) fn true_landings(
         &mut self,
         singletons: &Placed<'_>,
         pattern: &Placed<'_>,
@@ -68,57 +71,45 @@ impl<'a> Certifier<'a> {
         shifts: &Placed<'_>,
         run: &mut Run<'_>,
     ) -> Vec<Option<u64>> {
-        let (size, cpu) = (self.encoding.cells(), run.cpu);
-        let (product_len, len) = (2 * size - 1, (2 * size).next_power_of_two());
+        let cpu = run.cpu;
+        let size = self.encoding.cells();
+        let len = cyclic_buffer_len(size);
         let mut counts = vec![Some(0); shifts.keys.len()];
         for plan in &self.plans {
-            let (ring, modulus) = (plan.ring(), plan.ring().modulus());
-            let mut tables = self.tables.each_mut().map(|table| table.scratch(len));
-            cpu.map(len, tables.iter_mut().enumerate(), |(at, table)| {
-                // Negating the pattern's cells and keys turns the correlation into a product.
-                let (is_pattern, power) = (at >= 3, at % 3);
-                table[..size].fill(0);
-                for (key, cell) in sides[at / 3].iter() {
-                    let key = modulus.reduce(key);
-                    let (key, cell) = if is_pattern {
-                        (modulus.neg(key), (size - cell) % size)
-                    } else {
-                        (key, cell)
-                    };
-                    table[cell] = modulus.add(table[cell], [1, key, modulus.mul(key, key)][power]);
-                }
-            });
-            run.transform(|| {
-                cpu.map(len, &mut tables, |table| plan.forward(table, size, product_len))
-            });
-            let [ones, sums, squares, theirs @ ..] = tables;
-            let (needed, scale) = (truncated_len(product_len), ring.reciprocal_of_len(len));
-            run.transform(|| {
-                ring.mul(&mut squares[..needed], theirs[0], scale);
-                ring.add_product(
-                    &mut squares[..needed],
-                    [sums, theirs[1]],
-                    modulus.add(scale, scale),
+            let modulus = plan.ring().modulus();
+            let cyclic = Cyclic::new(plan, size);
+            let mut tables =
+                self.tables.each_mut().map(|side| side.each_mut().map(|table| table.scratch(len)));
+            let mut tasks = Vec::new();
+            for ((tables, placed), side) in
+                tables.iter_mut().zip(sides).zip([Side::Text, Side::Pattern])
+            {
+                tasks.extend(
+                    tables
+                        .iter_mut()
+                        .enumerate()
+                        .map(|(power, table)| (table, placed, side, power)),
                 );
-                ring.add_product(&mut squares[..needed], [ones, theirs[2]], scale);
-                ring.mul_dual(
-                    [&mut ones[..needed], &mut sums[..needed]],
-                    [theirs[0], theirs[1]],
-                    scale,
-                );
-                cpu.map(len, [&mut *ones, sums, squares], |table| {
-                    plan.inverse_lazy(table, product_len);
-                    table[product_len] = 0;
-                    let (low, high) = table.split_at_mut(size);
-                    ring.add(low, high);
-                });
+            }
+            let filled = cpu.map(len, tasks, |(table, placed, side, power)| {
+                sum_powers(&mut table[..size], placed, side, power, modulus);
+                table
+            });
+            run.transform(|| cpu.map(len, filled, |table| cyclic.forward(table)));
+            let [[ones, sums, squares], theirs] = tables;
+            run.transform(|| {
+                cyclic.multiply(squares, theirs[0]);
+                cyclic.add_product(squares, [sums, theirs[1]], 2);
+                cyclic.add_product(squares, [ones, theirs[2]], 1);
+                cyclic.multiply_dual([ones, sums], [theirs[0], theirs[1]]);
+                cpu.map(len, [&mut *ones, sums, squares], |table| cyclic.inverse(table));
             });
             for (count, (shift, cell)) in counts.iter_mut().zip(shifts.iter()) {
                 let shift = modulus.reduce(shift);
                 let slope = modulus
                     .sub(modulus.mul(shift, ones[cell]), modulus.add(sums[cell], sums[cell]));
-                *count = count
-                    .and((modulus.mul_add(slope, shift, squares[cell]) == 0).then_some(ones[cell]));
+                let all_agree = modulus.mul_add(slope, shift, squares[cell]) == 0;
+                *count = count.and(all_agree.then_some(ones[cell]));
             }
             if counts.iter().all(Option::is_none) {
                 break;
@@ -136,17 +127,16 @@ impl<'a> Certifier<'a> {
         bits: std::ops::Range<u64>,
         run: &mut Run<'_>,
     ) -> Vec<Option<u64>> {
-        let (size, cpu) = (self.encoding.cells(), run.cpu);
+        let cpu = run.cpu;
+        let size = self.encoding.cells();
         let mut counts = vec![Some(0); shifts.keys.len()];
-        let [text, pattern, ..] = &mut self.tables;
-        let (text, pattern) = (text.scratch(size), pattern.scratch(size));
+        let [text, pattern] = self.tables.each_mut().map(|side| side[0].scratch(size));
         for bit in std::iter::once(None).chain(bits.map(Some)) {
-            let sign = |key: u64| if bit.is_some_and(|bit| key.bit(bit)) { -1 } else { 1 };
             let tables =
                 cpu.map(size, [&mut *text, pattern].into_iter().zip(sides), |(table, side)| {
                     table.fill(0);
                     side.iter().for_each(|(key, cell)| {
-                        table[cell] = table[cell].wrapping_add_signed(sign(key))
+                        table[cell] = table[cell].wrapping_add_signed(sign(key, bit))
                     });
                     table
                 });
@@ -155,7 +145,7 @@ impl<'a> Certifier<'a> {
             text.iter_mut().zip(&*pattern).for_each(|(a, &b)| *a = a.wrapping_mul(b));
             run.transform(|| walsh_wrapping(cpu, text));
             for (count, (shift, cell)) in counts.iter_mut().zip(shifts.iter()) {
-                let agreeing = ((text[cell] as i64 >> size.ilog2()) * sign(shift)) as u64;
+                let agreeing = ((text[cell] as i64 >> size.ilog2()) * sign(shift, bit)) as u64;
                 *count = if bit.is_none() {
                     Some(agreeing)
                 } else {
@@ -165,4 +155,29 @@ impl<'a> Certifier<'a> {
         }
         counts
     }
+}
+
+#[derive(Clone, Copy)]
+enum Side {
+    Text,
+    /// Negating the pattern's cells and keys turns the correlation into a product.
+    Pattern,
+}
+
+/// Sets each cell to the sum of a power of its keys.
+fn sum_powers(table: &mut [u64], placed: &Placed<'_>, side: Side, power: usize, modulus: &Modulus) {
+    table.fill(0);
+    for (key, mut cell) in placed.iter() {
+        let mut key = modulus.reduce(key);
+        if let Side::Pattern = side {
+            key = modulus.neg(key);
+            cell = (table.len() - cell) % table.len();
+        }
+        table[cell] = modulus.add(table[cell], [1, key, modulus.mul(key, key)][power]);
+    }
+}
+
+/// −1 if the key has the bit, and otherwise 1.
+fn sign(key: u64, bit: Option<u64>) -> i64 {
+    if bit.is_some_and(|bit| key >> bit & 1 == 1) { -1 } else { 1 }
 }

@@ -1,4 +1,8 @@
-//! Checks of a product, and of matches.
+//! Checks of a product, and of matches, that need not trust whatever found them.
 
-pub(crate) mod certificate;
-pub(crate) mod product;
+mod certificate;
+mod matches;
+mod product;
+
+pub use matches::are_matches;
+pub use product::is_product;

@@ -1,159 +1,236 @@
-//! The final check of an additive product: A(g)·B(g) = C(g) at a random point g modulo a random
-//! 128-bit prime. It shares nothing with the rounds. docs/algorithms.md has the error bound.
+//! The check of an additive product: A(x)·B(x) = C(x) at a random point modulo a random 128-bit
+//! prime. It shares nothing with the rounds. docs/algorithms.md has the error bound.
 
+use lacunary_field::montgomery::{Montgomery, Powers};
+use lacunary_transform::kernel::Cpu;
 use rand::RngExt;
 
-use crate::convolve::montgomery::{Montgomery, Powers};
-use crate::convolve::{Job, RUN, Terms};
-use crate::key::Key;
+use crate::error::Error;
+use crate::key::{self, Keys};
 use crate::run::Run;
+use crate::terms::Terms;
 
-/// A wrong product passes with chance at most two to minus this.
-const CERTAINTY_BITS: f64 = 66.2;
-/// Wider keys are first folded modulo a random prime of this width.
-const EXPONENT_BITS: u32 = 100;
+const PRIME_BITS: u32 = 128;
+/// There are more than two to this many primes of that width.
+const LOG_PRIMES: f64 = 120.0;
+/// A number that is drawn as a prime is composite with chance below two to minus this.
+const PRIMALITY_BITS: f64 = 72.0;
+/// Wider keys would need many tests, so they are first taken modulo a random prime...
+const MAX_PLAIN_BITS: u64 = 100;
+/// ...of this width, which balances the two ways in which such a test can be fooled.
+const PERIOD_BITS: u32 = 84;
+/// There are more than two to this many primes of that width.
+const LOG_PERIODS: f64 = 77.0;
+/// A test that a wrong product would pass this often is not worth repeating.
+const USELESS_CHANCE: f64 = 0.5;
+/// Terms are shared among threads in runs of this many.
+const RUN: usize = 1 << 12;
 
 type Field = Montgomery<u128>;
 
-pub(crate) fn is_product<K: Key>(
-    job: &Job<'_, K>,
-    product: Terms<'_, K>,
+/// Whether `product` is a·b under addition, in O(n + m + k) time.
+///
+/// A right product always passes. [`Run`] bounds the chance that a wrong one does.
+///
+/// # Errors
+///
+/// [`Error::Cancelled`], or [`Error::TooLarge`] if pairs times key bits approach 2^80.
+///
+/// ```
+/// use lacunary_reduce::{IntVec, Run, Terms, verify};
+///
+/// let [a, right, wrong] = [&[1, 1][..], &[1, 2, 1], &[1, 3, 1]].map(IntVec::from);
+/// let a = Terms::new(&[0, 50], &a)?;
+/// assert!(verify::is_product(a, a, Terms::new(&[0, 50, 100], &right)?, &mut Run::new())?);
+/// assert!(!verify::is_product(a, a, Terms::new(&[0, 50, 100], &wrong)?, &mut Run::new())?);
+/// # Ok::<(), lacunary_reduce::Error>(())
+/// ```
+pub fn is_product(
+    a: Terms<'_>,
+    b: Terms<'_>,
+    product: Terms<'_>,
     run: &mut Run<'_>,
-) -> bool {
-    let key_bits = job.largest_key.bits();
-    let folds = key_bits > EXPONENT_BITS.into();
-    let failure = if folds {
-        // A wrong term may share its folded key with another: each difference of keys has few
-        // factors among the more than 2^92 primes.
-        let [a, b] = job.factors.map(|factor| factor.keys.len() as f64);
-        let collision =
-            (a * b + product.keys.len() as f64) * (key_bits / 99) as f64 / 92_f64.exp2();
-        collision + (f64::from(EXPONENT_BITS) + 1.0 - 127.0).exp2()
-    } else {
-        job.largest_key.approximate().max(1.0) / 127_f64.exp2()
-    };
-    let tests = (CERTAINTY_BITS / -failure.log2()).ceil() as u32;
-    tests > 0
-        && (0..tests).all(|_| {
-            let field = Field::random_prime(128, &mut run.rng);
-            let point = run.rng.random_range(0..field.modulus());
-            let uses = product.keys.len() + job.input_terms();
-            let powers = field.powers(point, key_bits.min(EXPONENT_BITS.into()) as u32, uses);
-            if folds {
-                let period = Field::random_prime(EXPONENT_BITS, &mut run.rng);
-                return agrees_when_folded(&field, &powers, &period, job.factors, product);
-            }
-            let [a, b, c] = [job.factors[0], job.factors[1], product]
-                .map(|terms| evaluate(&field, &powers, terms, run));
+) -> Result<bool, Error> {
+    let all = [a, b, product];
+    let key_bits = all.iter().map(|terms| terms.keys.last_bits()).max().unwrap_or(0);
+    let is_folded = key_bits > MAX_PLAIN_BITS;
+    let chance = chance_of_passing(all, key_bits, is_folded);
+    if chance > USELESS_CHANCE {
+        return Err(Error::TooLarge);
+    }
+    let tests = (run.next_certainty_bits() / -chance.log2()).ceil() as u32;
+    let uses = a.len() + b.len() + product.len();
+    for _ in 0..tests {
+        run.report(1.0)?;
+        let field = random_prime(PRIME_BITS, run);
+        let point = run.check_rng.random_range(0..field.modulus());
+        let agrees = if is_folded {
+            let period = random_prime(PERIOD_BITS, run);
+            let powers = field.powers(point, PERIOD_BITS, uses);
+            Folding::new(field, powers, period, all).agrees(all, run.cpu)
+        } else {
+            let powers = field.powers(point, key_bits as u32, uses);
+            let [a, b, c] = all.map(|terms| evaluate(&field, &powers, terms, run.cpu));
             field.mul(a, field.scaled(b)) == c
-        })
+        };
+        if !agrees {
+            return Ok(false);
+        }
+    }
+    Ok(true)
 }
 
-/// Horner's rule on the gaps between keys, which often take one table look-up.
-fn evaluate<K: Key>(
-    field: &Field,
-    powers: &Powers<u128>,
-    terms: Terms<'_, K>,
-    run: &Run<'_>,
-) -> u128 {
-    let len = terms.keys.len();
-    let sums = run.cpu.map(4 * len, (0..len).step_by(RUN), |first| {
-        run.cpu.simd.vectorize(
+/// A bound on the chance that one test passes a wrong product.
+fn chance_of_passing([a, b, product]: [Terms<'_>; 3], key_bits: u64, is_folded: bool) -> f64 {
+    let value_bits = [a, b, product].iter().map(|terms| terms.values.bits() + 32).sum::<u64>();
+    let prime_factors = value_bits.div_ceil((PRIME_BITS - 1).into()) as f64;
+    let bad_prime = prime_factors / LOG_PRIMES.exp2() + 2.0 * (-PRIMALITY_BITS).exp2();
+    let least_prime = f64::from(PRIME_BITS - 1).exp2();
+    if !is_folded {
+        let [a, b, c] = [a, b, product].map(|terms| terms.keys.last().map_or(0, low_bits));
+        return bad_prime + (a + b).max(c) as f64 / least_prime;
+    }
+    // A wrong term may share its folded key with another. Each difference of keys has few factors
+    // among the periods.
+    let rivals = a.len() as f64 * b.len() as f64 + product.len() as f64;
+    let factors = ((key_bits + 1) / u64::from(PERIOD_BITS - 1)) as f64;
+    bad_prime
+        + rivals * factors / LOG_PERIODS.exp2()
+        + f64::from(PERIOD_BITS + 1).exp2() / least_prime
+}
+
+fn random_prime(bits: u32, run: &mut Run<'_>) -> Field {
+    Field::random_prime(bits, || run.check_rng.random()).expect("the width is in range")
+}
+
+/// A key modulo 2^128.
+#[inline(always)]
+fn low_bits(key: &[u64]) -> u128 {
+    u128::from(key::window(key, 64)) << 64 | u128::from(key[0])
+}
+
+fn evaluate(field: &Field, powers: &Powers<u128>, terms: Terms<'_>, cpu: Cpu) -> u128 {
+    let sums = cpu.map(4 * terms.len(), (0..terms.len()).step_by(RUN), |first| {
+        let run = first..terms.len().min(first + RUN);
+        cpu.simd.vectorize(
             #[inline(always)]
-            || {
-                // Each chain waits on its own last product, so two take turns.
-                let (end, mut steps) = (len.min(first + RUN), powers.remembering());
-                let (middle, key) = (first.midpoint(end), |at: usize| terms.keys[at].low());
-                let mut chains = [(0, key(middle)), (0, key(end - 1))];
-                let mut extend = inlined(
-                    #[inline(always)]
-                    |(sum, above): (u128, u128), at: usize| {
-                        let raised = field.mul(sum, steps(above - key(at)));
-                        (field.add(raised, field.signed(terms.values.limbs(at))), key(at))
-                    },
-                );
-                for back in 1..=middle - first {
-                    chains = [extend(chains[0], middle - back), extend(chains[1], end - back)];
-                }
-                if (end - first) % 2 == 1 {
-                    chains[1] = extend(chains[1], middle);
-                }
-                let [low, high] = chains.map(|(sum, least)| field.mul(sum, powers.get(least)));
-                field.add(low, high)
+            || match terms.keys.words() {
+                Some(words) => horner(field, powers, terms, run, |at| words[at].into()),
+                None => horner(field, powers, terms, run, |at| low_bits(terms.keys.get(at))),
             },
         )
     });
     sums.into_iter().fold(0, |total, sum| field.add(total, sum))
 }
 
-/// Lets a named closure carry an attribute, which only an argument may.
-fn inlined<F>(closure: F) -> F {
-    closure
-}
-
-/// The identity modulo x^ρ − 1, times x^ρ: pairs whose exponents sum past ρ lose that factor.
-fn agrees_when_folded<K: Key>(
+/// Horner's rule on the gaps between keys, which often take one table look-up.
+#[inline(always)]
+fn horner(
     field: &Field,
     powers: &Powers<u128>,
-    period: &Field,
-    [a, b]: [Terms<'_, K>; 2],
-    product: Terms<'_, K>,
-) -> bool {
-    let monomial = |terms: Terms<'_, K>, at: usize| {
-        let exponent = terms.keys[at].with_limbs(|limbs| period.unsigned(limbs));
-        (exponent, field.mul(field.signed(terms.values.limbs(at)), powers.get(exponent)))
-    };
-    let mut second: Vec<_> = (0..b.keys.len()).map(|at| monomial(b, at)).collect();
-    second.sort_unstable();
-    let mut prefixes = vec![0];
-    for (at, &(_, value)) in second.iter().enumerate() {
-        prefixes.push(field.add(prefixes[at], value));
+    terms: Terms<'_>,
+    run: std::ops::Range<usize>,
+    key: impl Fn(usize) -> u128,
+) -> u128 {
+    let mut step = powers.remembering();
+    let middle = run.start.midpoint(run.end);
+    // Each chain waits on its own last product, so two take turns.
+    let mut low = Chain { sum: 0, key: key(middle) };
+    let mut high = Chain { sum: 0, key: key(run.end - 1) };
+    for back in 1..=middle - run.start {
+        low.extend(field, &mut step, key(middle - back), terms.values.limbs(middle - back));
+        high.extend(field, &mut step, key(run.end - back), terms.values.limbs(run.end - back));
     }
-    let lift = powers.get(period.modulus());
-    let pairs = (0..a.keys.len()).fold(0, |sum, at| {
-        let (exponent, value) = monomial(a, at);
-        let unwrapped =
-            prefixes[second.partition_point(|other| other.0 < period.modulus() - exponent)];
-        let partners =
-            field.add(field.mul(unwrapped, lift), field.sub(prefixes[second.len()], unwrapped));
-        field.add(sum, field.mul(value, field.scaled(partners)))
-    });
-    let claimed =
-        (0..product.keys.len()).fold(0, |sum, at| field.add(sum, monomial(product, at).1));
-    pairs == field.mul(claimed, lift)
+    if run.len() % 2 == 1 {
+        high.extend(field, &mut step, key(middle), terms.values.limbs(middle));
+    }
+    field.add(field.mul(low.sum, powers.get(low.key)), field.mul(high.sum, powers.get(high.key)))
 }
 
-#[cfg(test)]
-mod tests {
-    use lacunary_transform::IntVec;
-    use num_bigint::BigUint;
+/// Some consecutive terms at the point, divided by the power of the least key.
+struct Chain {
+    sum: u128,
+    key: u128,
+}
 
-    use super::*;
+impl Chain {
+    /// Takes in the next lower term.
+    #[inline(always)]
+    fn extend(
+        &mut self,
+        field: &Field,
+        step: &mut impl FnMut(u128) -> u128,
+        key: u128,
+        value: &[u64],
+    ) {
+        let raised = field.mul(self.sum, step(self.key - key));
+        *self = Self { sum: field.add(raised, field.signed(value)), key };
+    }
+}
 
-    /// (1 − x^e)(1 + x^e), against the truth and against errors that a fixed field would miss.
-    #[test]
-    fn accepts_the_product_and_nothing_near_it() {
-        for bits in [3_u32, 59, 70, 99, 101, 700] {
-            let e: BigUint = (BigUint::from(1_u8) << bits) - 1_u8;
-            let keys = [BigUint::ZERO, e.clone()];
-            let (a, b) = (IntVec::from([1, -1]), IntVec::from([1, 1]));
-            let job = Job {
-                factors: [&a, &b].map(|values| Terms { keys: &keys, values }),
-                largest_key: &e * 2_u8,
-                field_bits: Vec::new(),
-                value_bits: 2,
-                expected: 2.0,
-                bucket_budget: f64::INFINITY,
-            };
-            let passes = |top: BigUint, values: IntVec| {
-                let product = Terms { keys: &[BigUint::ZERO, top], values: &values };
-                is_product(&job, product, &mut Run::for_tests())
-            };
-            assert!(passes(&e * 2_u8, [1, -1].into()));
-            assert!(!passes(&e * 2_u8, [1, 1].into()));
-            assert!(!passes(&e * 2_u8, [1, u64::MAX].into()));
-            assert!(!passes(&e * 2_u8 - 1_u8, [1, -1].into()));
-            assert!(!passes(&e * 2_u8, [0, 0].into()));
+/// Evaluation with the keys taken modulo a period ρ.
+struct Folding {
+    field: Field,
+    powers: Powers<u128>,
+    period: Field,
+    /// 2^(128j) modulo the period, scaled, for each pair of limbs j.
+    weights: Vec<u128>,
+}
+
+impl Folding {
+    fn new(field: Field, powers: Powers<u128>, period: Field, all: [Terms<'_>; 3]) -> Self {
+        let width = all.iter().map(|terms| terms.keys.width()).max().unwrap_or(0);
+        let weights =
+            std::iter::successors(Some(period.scaled(1)), |&last| Some(period.scaled(last)));
+        Self { field, powers, period, weights: weights.take(width.div_ceil(2)).collect() }
+    }
+
+    /// Each term's folded key, and its value at the point.
+    #[inline(always)]
+    fn monomials<'a>(
+        &'a self,
+        terms: Terms<'a>,
+        first: usize,
+        keys: Keys<'a>,
+    ) -> impl Iterator<Item = (u128, u128)> + 'a {
+        keys.iter().zip(first..).map(move |(key, at)| {
+            let parts = key.chunks(2).zip(&self.weights);
+            let parts = parts.map(|(limbs, &weight)| self.period.mul(low_bits(limbs), weight));
+            let exponent = parts.fold(0, |sum, part| self.period.add(sum, part));
+            let value = self.field.signed(terms.values.limbs(at));
+            (exponent, self.field.mul(value, self.powers.get(exponent)))
+        })
+    }
+
+    /// The identity modulo x^ρ − 1, times x^ρ: pairs whose exponents sum past ρ lose that factor.
+    fn agrees(&self, [a, b, product]: [Terms<'_>; 3], cpu: Cpu) -> bool {
+        let field = &self.field;
+        let period = self.period.modulus();
+        let lift = self.powers.get(period);
+        let mut second: Vec<_> = self.monomials(b, 0, b.keys).collect();
+        second.sort_unstable();
+        let mut prefixes = vec![0];
+        for (at, &(_, value)) in second.iter().enumerate() {
+            prefixes.push(field.add(prefixes[at], value));
         }
+        let mut pairs = 0;
+        for (exponent, value) in self.monomials(a, 0, a.keys) {
+            let unwrapped = prefixes[second.partition_point(|other| other.0 < period - exponent)];
+            let wrapped = field.sub(prefixes[second.len()], unwrapped);
+            let partners = field.add(field.mul(unwrapped, lift), wrapped);
+            pairs = field.add(pairs, field.mul(value, field.scaled(partners)));
+        }
+        let sums =
+            cpu.map(16 * product.len(), product.keys.chunks(RUN).enumerate(), |(run, keys)| {
+                cpu.simd.vectorize(
+                    #[inline(always)]
+                    || {
+                        self.monomials(product, run * RUN, keys)
+                            .fold(0, |sum, term| field.add(sum, term.1))
+                    },
+                )
+            });
+        let claimed = sums.into_iter().fold(0, |total, sum| field.add(total, sum));
+        pairs == field.mul(claimed, lift)
     }
 }

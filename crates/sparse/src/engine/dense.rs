@@ -1,71 +1,119 @@
 //! The dense engine: one product of the bounding box, laid out row by row.
 
-use lacunary_reduce::internal::{Forecast, Group, Sorted, Terms};
-use lacunary_transform::internal::{NarrowPrime, Scattered, product_bytes, scattered_product};
+use std::borrow::Cow;
 
-use super::Task;
-use crate::Error;
-use crate::error::Result;
-use crate::job::context::Context;
-use crate::plan::grid::Grid;
-use crate::storage::Stored;
+use lacunary_field::Modulus;
+use lacunary_field::memory::zeroed_vec;
+use lacunary_transform::{IntVec, Multiplier, Scattered, Watched};
 
-const MAX_CELLS: u64 = 1 << 31;
+use crate::error::{Error, Result};
+use crate::group::{CellLaw, Support};
+use crate::job::Context;
+use crate::method::Method;
+use crate::plan::{Plan, dense_forecast, transform_prime};
+use crate::value::{Piece, word_residues};
 
-fn bytes<K: Stored>(task: Task<'_, K>, grid: &Grid, value_bits: u64) -> f64 {
-    let cells = grid.cells as f64;
-    let key_bytes = K::bytes(task.largest_key::<lacunary_reduce::internal::Xor>().bits());
-    product_bytes(grid.cells, value_bits) as f64
-        + cells.min(task.pairs()) * key_bytes
-        + 8.0 * task.input_terms()
+const TOO_LARGE: Error =
+    Error::MethodLimit { method: Method::Dense, reason: "its bounding box has over 2^31 cells" };
+
+type Outcome = std::result::Result<Piece<IntVec>, lacunary_transform::Error>;
+
+/// One factor's values, and the cell of each.
+#[derive(Clone, Copy)]
+struct Placed<'a> {
+    cells: &'a [u64],
+    values: &'a IntVec,
 }
 
-/// The forecast, unless the box is too large for any budget.
-pub(crate) fn forecast<G: Group, K: Stored>(
-    task: Task<'_, K>,
-    grid: &Grid,
-    value_bits: u64,
-) -> Option<Forecast> {
-    if grid.cells > MAX_CELLS {
-        return None;
-    }
-    let (cells, primes) = (grid.cells as f64, (value_bits as f64 + 1.5) / 49.5);
-    let primes = match NarrowPrime::find(value_bits, grid.cells.next_power_of_two()) {
-        Some(_) => 0.5,
-        None if primes > 40.0 => 2.5 * primes,
-        None => primes.ceil(),
-    };
-    let per_layer = if G::XOR { 0.3 } else { 0.5 };
-    let per_cell = primes * (per_layer * cells.log2() + 4.0 + primes.min(40.0) / 2.0) + 5.0;
-    let nanoseconds = 3000.0 + cells * per_cell + 8.0 * task.input_terms();
-    Some(Forecast { nanoseconds, bytes: bytes(task, grid, value_bits) })
-}
-
-pub(crate) fn multiply<'a, G: Group, K: Stored>(
-    task: Task<'a, K>,
-    grid: Option<&Grid>,
+/// The exact sums, or their residues where the modulus serves as the transform prime.
+pub(super) fn multiply(
+    support: Support<'_>,
+    integers: [&IntVec; 2],
+    plan: &Plan,
     context: &mut Context<'_>,
-) -> Result<Sorted<K>> {
-    let too_large = Error::MethodLimit {
-        method: crate::Method::Dense,
-        reason: "its bounding box has over 2^31 cells",
-    };
-    let grid = grid.filter(|grid| grid.cells <= MAX_CELLS).ok_or(too_large.clone())?;
-    context.afford(bytes(task, grid, task.value_bits()))?;
-    let cpu = context.run.cpu;
-    let [x, y] = task.factors;
-    let scattered = |factor: usize, terms: Terms<'a, K>| Scattered {
-        positions: grid.cells_of(factor, terms.keys).collect(),
-        values: terms.values,
-    };
-    let (a, b) = cpu.join(
-        task.input_terms() as usize,
-        || scattered(0, x),
-        || (!x.is_same(y)).then(|| scattered(1, y)),
+) -> Result<Piece<IntVec>> {
+    let grid = plan.grid.as_ref().ok_or(TOO_LARGE)?;
+    context.afford(dense_forecast(grid, support, &plan.values).ok_or(TOO_LARGE)?.bytes)?;
+    let cpu = context.cpu();
+    let is_square = support.is_doubled() && std::ptr::eq(integers[0], integers[1]);
+    let (first, second) = cpu.join(
+        support.input_terms(),
+        || grid.cells_of(0, support.keys[0]),
+        || if is_square { Cow::default() } else { grid.cells_of(1, support.keys[1]) },
     );
-    let product =
-        context.run.transform(|| scattered_product(&a, b.as_ref().unwrap_or(&a), G::XOR, cpu));
-    let (cells, values) = product.map_err(|_| too_large)?;
-    context.report(0.9)?;
-    Ok((cells.into_iter().map(grid.key_of()).collect(), values))
+    let a = Placed { cells: &first, values: integers[0] };
+    let b = (!is_square).then_some(Placed { cells: &second, values: integers[1] });
+    let multiplier =
+        Multiplier::new().simd(cpu.simd).threaded(cpu.threaded).watched(context.watcher);
+    let outcome = context.run.transform(|| match transform_prime(grid, &plan.values) {
+        Some(prime) => modulo_prime(&multiplier, grid.law, a, b, prime),
+        None => over_integers(&multiplier, grid.law, a, b),
+    });
+    match outcome {
+        Ok(sums) => {
+            Ok(Piece { keys: grid.keys_of(sums.keys.into_limbs(), support.width()), ..sums })
+        }
+        Err(lacunary_transform::Error::Cancelled) => Err(Error::Cancelled),
+        Err(_) => Err(TOO_LARGE),
+    }
+}
+
+/// The non-zero terms, with their cells as keys. Without a second factor, it is the square.
+fn over_integers(
+    multiplier: &Watched<'_>,
+    law: CellLaw,
+    a: Placed<'_>,
+    b: Option<Placed<'_>>,
+) -> Outcome {
+    let a = Scattered::new(a.cells, a.values)?;
+    let b = b.map_or(Ok(a), |b| Scattered::new(b.cells, b.values))?;
+    let (cells, values) = match law {
+        CellLaw::Sum => multiplier.convolve_scattered(a, b)?,
+        CellLaw::Xor => multiplier.xor_convolve_scattered(a, b)?,
+    };
+    Ok(Piece { keys: cells.into(), values })
+}
+
+/// As [`over_integers`], modulo a prime below 2^63.
+fn modulo_prime(
+    multiplier: &Watched<'_>,
+    law: CellLaw,
+    a: Placed<'_>,
+    b: Option<Placed<'_>>,
+    prime: u64,
+) -> Outcome {
+    let modulus = Modulus::new(prime);
+    let a = residues_in_full(a, &modulus);
+    let b = b.map(|b| residues_in_full(b, &modulus));
+    let residues = match law {
+        CellLaw::Sum => multiplier.convolve_mod(&a, b.as_ref().unwrap_or(&a), prime)?,
+        CellLaw::Xor => multiplier.xor_convolve_mod(&a, b.as_ref().unwrap_or(&a), prime)?,
+    };
+    drop((a, b));
+    Ok(non_zero(residues))
+}
+
+fn residues_in_full(factor: Placed<'_>, modulus: &Modulus) -> Vec<u64> {
+    let residues = word_residues(factor.values, modulus);
+    let len = factor.cells.last().map_or(0, |&last| last as usize + 1);
+    if len == residues.len() {
+        return residues;
+    }
+    let mut full = zeroed_vec(len);
+    factor.cells.iter().zip(residues).for_each(|(&cell, residue)| full[cell as usize] = residue);
+    full
+}
+
+fn non_zero(mut residues: Vec<u64>) -> Piece<IntVec> {
+    let mut cells = zeroed_vec(residues.len());
+    let mut len = 0;
+    // With no branch, since in a half-empty box it would often be mispredicted.
+    for cell in 0..residues.len() {
+        cells[len] = cell as u64;
+        residues[len] = residues[cell];
+        len += usize::from(residues[len] != 0);
+    }
+    cells.truncate(len);
+    residues.truncate(len);
+    Piece { keys: cells.into(), values: IntVec::from_limbs(1, residues) }
 }

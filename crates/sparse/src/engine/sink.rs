@@ -1,79 +1,87 @@
-use lacunary_field::internal::advise_huge_pages;
-use lacunary_reduce::internal::{Key, Sorted};
+//! Where a product's pieces go.
 
 use crate::error::Result;
-use crate::{Error, IntVec};
+use crate::job::Budget;
+use crate::value::{Piece, ValueList};
+
+/// Room is made for this many times the expected terms, which covers the estimate's usual error.
+const SPARE_ROOM: f64 = 1.3;
+
+/// What is about to come, in several pieces.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Expected {
+    pub(crate) terms: f64,
+    /// If not, there are at most that many terms.
+    pub(crate) is_estimate: bool,
+    pub(crate) key_width: usize,
+    pub(crate) value_limbs: usize,
+}
 
 /// Takes a product piece by piece, in increasing order of key.
-pub(crate) trait Sink<K>: Send {
-    /// Warns that about `terms` terms of `width` limbs will follow in several pieces, or at most
-    /// that many if `is_bound`.
-    fn expect(&mut self, _terms: f64, _width: usize, _is_bound: bool) -> Result<()> {
+pub(crate) trait Sink<L>: Send {
+    /// A sink that cannot take so much refuses here, before the work starts.
+    fn expect(&mut self, _expected: Expected) -> Result<()> {
         Ok(())
     }
 
     /// The sink may take the piece's buffers.
-    fn accept(&mut self, piece: &mut Sorted<K>) -> Result<()>;
+    fn accept(&mut self, piece: &mut Piece<L>) -> Result<()>;
 }
 
-impl<K, F: FnMut(&mut Sorted<K>) -> Result<()> + Send> Sink<K> for F {
-    fn accept(&mut self, piece: &mut Sorted<K>) -> Result<()> {
+impl<L, F: FnMut(&mut Piece<L>) -> Result<()> + Send> Sink<L> for F {
+    fn accept(&mut self, piece: &mut Piece<L>) -> Result<()> {
         self(piece)
     }
 }
 
 /// Keeps the whole product, within a budget.
-pub(crate) struct Collector<K> {
-    product: Sorted<K>,
-    key_bytes: f64,
-    limit: u64,
+pub(crate) struct Collector<L> {
+    product: Option<Piece<L>>,
+    budget: Budget,
 }
 
-impl<K: Key> Collector<K> {
-    pub(crate) fn new(key_bits: u64, limit: u64) -> Self {
-        Self { product: Sorted::default(), key_bytes: K::bytes(key_bits), limit }
+impl<L: ValueList> Collector<L> {
+    pub(crate) fn new(budget: Budget) -> Self {
+        Self { product: None, budget }
     }
 
-    pub(crate) fn finish(mut self) -> Sorted<K> {
-        self.product.0.shrink_to_fit();
-        self.product.1.shrink_to_fit();
-        self.product
-    }
-
-    fn refusal(&self, needed: f64) -> Error {
-        Error::MemoryLimit { needed: needed as u64, limit: self.limit }
-    }
-}
-
-impl<K: Key> Sink<K> for Collector<K> {
-    fn expect(&mut self, terms: f64, width: usize, is_bound: bool) -> Result<()> {
-        let term_bytes = self.key_bytes + 8.0 * width as f64;
-        if !is_bound && terms * term_bytes > self.limit as f64 {
-            return Err(self.refusal(terms * term_bytes));
+    pub(crate) fn finish(self, key_width: usize) -> Piece<L> {
+        let mut product = self.product.unwrap_or_default();
+        if product.keys.is_empty() {
+            product.keys = lacunary_reduce::key::KeyVec::new(key_width);
         }
-        // Capacity that is never touched costs only address space.
-        let room = (terms * 1.3).min(self.limit as f64 / term_bytes) as usize;
-        let (mut keys, mut limbs) = (Vec::new(), Vec::new());
-        if keys.try_reserve_exact(room).is_ok() && limbs.try_reserve_exact(room * width).is_ok() {
-            advise_huge_pages(&mut keys);
-            advise_huge_pages(&mut limbs);
-            self.product = (keys, IntVec::from_limbs(width.max(1), limbs));
+        product.keys.shrink_to_fit();
+        product.values.shrink_to_fit();
+        product
+    }
+}
+
+impl<L: ValueList> Sink<L> for Collector<L> {
+    fn expect(&mut self, expected: Expected) -> Result<()> {
+        let term_bytes = 8.0 * (expected.key_width + expected.value_limbs) as f64;
+        if expected.is_estimate {
+            self.budget.afford(expected.terms * term_bytes)?;
+        }
+        if self.product.is_none() {
+            let room = (SPARE_ROOM * expected.terms).min(self.budget.free() as f64 / term_bytes);
+            self.product =
+                Piece::with_room(room as usize, expected.key_width, expected.value_limbs);
         }
         Ok(())
     }
 
-    fn accept(&mut self, piece: &mut Sorted<K>) -> Result<()> {
-        let (keys, values) = &self.product;
-        let limbs = values.limb_count() + piece.1.limb_count();
-        let needed = (keys.len() + piece.0.len()) as f64 * self.key_bytes + 8.0 * limbs as f64;
-        if needed > self.limit as f64 {
-            return Err(self.refusal(needed));
+    fn accept(&mut self, piece: &mut Piece<L>) -> Result<()> {
+        if piece.keys.is_empty() {
+            return Ok(());
         }
-        if keys.capacity() == 0 {
-            self.product = std::mem::take(piece);
-        } else {
-            self.product.0.append(&mut piece.0);
-            self.product.1.append(&piece.1);
+        self.budget
+            .afford((self.product.as_ref().map_or(0, Piece::bytes) + piece.bytes()) as f64)?;
+        match &mut self.product {
+            Some(product) => {
+                product.keys.append(piece.keys.view());
+                product.values.append(&piece.values);
+            }
+            None => self.product = Some(std::mem::take(piece)),
         }
         Ok(())
     }

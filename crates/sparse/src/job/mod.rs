@@ -1,5 +1,10 @@
-//! How a job runs: its options, and what it may use.
+//! How a job runs: its options, what it may use, and what it reports.
 
-pub(crate) mod context;
+mod context;
 mod memory;
-pub(crate) mod options;
+mod options;
+mod stats;
+
+pub(crate) use context::{Budget, Context};
+pub use options::{CancelToken, Options};
+pub use stats::Stats;

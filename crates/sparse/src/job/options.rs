@@ -1,51 +1,18 @@
+//! How a job runs.
+
 use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Duration;
+
+use lacunary_reduce::Seed;
+use lacunary_transform::Simd;
 
 use super::memory;
-use crate::{Error, Simd};
+use crate::error::Error;
+use crate::method::Method;
 
 const MAX_THREADS: usize = 1024;
-
-/// Which engine does the work. All give the same result.
-///
-/// With n and m terms in and k out:
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Method {
-    /// The one predicted to be fastest within the memory budget.
-    #[default]
-    Auto,
-    /// Every pair, in O(nm) time. For matching, each candidate until its first miss.
-    Direct,
-    /// One transform of the bounding box, once offsets and common strides are removed.
-    Dense,
-    /// Length reduction, in about O(k log k) time. Wrong with chance at most 2^-64.
-    Reduce,
-    /// Full matches only: Las Vegas, never wrong, in expected O(n log² n) time.
-    Polynomial,
-    /// Full matches only: no randomness, in O(n log² n) time once the text is indexed.
-    Deterministic,
-}
-
-impl Method {
-    const NAMES: [(Self, &str); 6] = [
-        (Self::Auto, "auto"),
-        (Self::Direct, "direct"),
-        (Self::Dense, "dense"),
-        (Self::Reduce, "reduce"),
-        (Self::Polynomial, "polynomial"),
-        (Self::Deterministic, "deterministic"),
-    ];
-}
-
-impl fmt::Display for Method {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.pad(Self::NAMES[*self as usize].1)
-    }
-}
 
 impl FromStr for Method {
     type Err = Error;
@@ -90,10 +57,12 @@ impl CancelToken {
 /// ```
 #[derive(Clone, Default)]
 pub struct Options {
-    pub(crate) method: Method,
-    pub(crate) seed: Option<u64>,
-    pub(crate) threads: usize,
-    pub(crate) simd: Simd,
+    method: Method,
+    pub(super) seed: Option<Seed>,
+    /// log₂ of the number of jobs that share the chance of a wrong answer.
+    pub(super) log_sharers: f64,
+    threads: usize,
+    simd: Simd,
     max_memory: Option<u64>,
     cancel: Option<CancelToken>,
     progress: Option<Arc<dyn Fn(f64) + Send + Sync>>,
@@ -111,10 +80,24 @@ impl Options {
         Self { method, ..self }
     }
 
-    /// Fixes the random choices. By default each job has a fresh seed.
+    /// Fixes the random choices. By default each job draws 256 fresh bits, which the bound on
+    /// [`Method::Reduce`] needs if an input may have been built to fool it.
     #[must_use]
     pub fn seed(self, seed: u64) -> Self {
+        self.full_seed(seed.into())
+    }
+
+    /// As [`Options::seed`], with all 256 bits.
+    #[must_use]
+    pub fn full_seed(self, seed: Seed) -> Self {
         Self { seed: Some(seed), ..self }
+    }
+
+    /// Divides the job's chance of a wrong answer by `jobs`, so that that many together are still
+    /// wrong with chance at most 2^-64. A second call divides it again.
+    #[must_use]
+    pub fn one_of(self, jobs: u64) -> Self {
+        Self { log_sharers: self.log_sharers + (jobs.max(1) as f64).log2(), ..self }
     }
 
     /// The number of threads. The default, 0, is that of the current rayon pool.
@@ -213,7 +196,7 @@ impl Options {
     }
 
     /// Reports progress, and says whether to go on.
-    pub(crate) fn watch(&self, done: f64) -> bool {
+    pub(super) fn watch(&self, done: f64) -> bool {
         if let Some(report) = &self.progress {
             report(done);
         }
@@ -233,24 +216,4 @@ impl fmt::Debug for Options {
             .field("max_memory", &self.max_memory)
             .finish_non_exhaustive()
     }
-}
-
-/// What a job did.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Stats {
-    /// The engine that did the main work: never [`Method::Auto`].
-    pub method: Method,
-    /// The instruction set.
-    pub simd: Simd,
-    /// The number of threads that the job could use.
-    pub threads: usize,
-    /// The seed that repeats the job.
-    pub seed: u64,
-    /// How many times the inputs were folded into short vectors.
-    pub rounds: u32,
-    /// How many times the reduce engine started: once for each product, unless an attempt failed.
-    pub attempts: u32,
-    /// The time inside transforms and their pointwise products.
-    pub transform_time: Duration,
 }

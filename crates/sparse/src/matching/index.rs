@@ -1,13 +1,18 @@
+//! A text with its singleton table.
+
 use std::sync::OnceLock;
 
-use lacunary_reduce::internal::SingletonTable;
+use lacunary_reduce::singleton::SingletonTable;
+use lacunary_transform::Int;
 
-use super::frame::text_layout;
-use super::papers::Shortening;
-use crate::error::Result;
-use crate::job::context::Context;
-use crate::storage::{Stored, with_key};
-use crate::{Error, Int, Method, Options, PointSet, Stats};
+use super::frame::Framed;
+use super::query::ShiftRule;
+use super::shortening::Shortened;
+use crate::error::{Error, Result};
+use crate::group::{Addition, Xor};
+use crate::job::{Context, Options, Stats};
+use crate::method::Method;
+use crate::storage::PointSet;
 
 /// A text, preprocessed so that [`Method::Deterministic`] answers any pattern in O(n log² n) time
 /// with no randomness. Every other method works on it too.
@@ -28,7 +33,7 @@ use crate::{Error, Int, Method, Options, PointSet, Stats};
 pub struct TextIndex {
     /// In the layout in which it is searched.
     pub(super) text: PointSet,
-    pub(super) xor: bool,
+    pub(super) rule: ShiftRule,
     pub(super) separator: u64,
     pub(super) assignments: Vec<u64>,
     pub(super) annotation: Vec<u8>,
@@ -43,7 +48,7 @@ impl TextIndex {
     ///
     /// If another method is forced, or the job passes a limit or is cancelled.
     pub fn build(text: &PointSet, options: &Options) -> Result<(Self, Stats)> {
-        options.execute(|context| Self::compute(text, false, context))
+        options.execute(|context| Self::compute(Addition, ShiftRule::Sum, text, context))
     }
 
     /// Indexes a text with no negative coordinate for matching under XOR.
@@ -52,7 +57,7 @@ impl TextIndex {
     ///
     /// As [`TextIndex::build`], or [`Error::NegativeIndex`].
     pub fn build_xor(text: &PointSet, options: &Options) -> Result<(Self, Stats)> {
-        options.execute(|context| Self::compute(text, true, context))
+        options.execute(|context| Self::compute(Xor, ShiftRule::Xor, text, context))
     }
 
     /// The text.
@@ -62,7 +67,7 @@ impl TextIndex {
 
     /// Whether the index is for matching under XOR.
     pub fn is_xor(&self) -> bool {
-        self.xor
+        self.rule == ShiftRule::Xor
     }
 
     /// The caller's own bytes, which are saved with the index. At first there are none.
@@ -82,63 +87,70 @@ impl TextIndex {
     ///
     /// As that method, or [`Error::Incompatible`] if an XOR index would change.
     pub fn scaled(self, factors: &[Int]) -> Result<Self> {
-        if self.xor && factors.iter().any(|factor| *factor != Int::ONE) {
+        if self.is_xor() && factors.iter().any(|factor| *factor != Int::ONE) {
             return Err(Error::Incompatible("an index for XOR cannot be scaled"));
         }
         Ok(Self { text: self.text.scaled(factors)?, ..self })
     }
 
-    fn compute(text: &PointSet, xor: bool, context: &mut Context<'_>) -> Result<Self> {
+    fn compute(
+        group: impl Framed + Shortened,
+        rule: ShiftRule,
+        text: &PointSet,
+        context: &mut Context<'_>,
+    ) -> Result<Self> {
         if !matches!(context.method, Method::Auto | Method::Deterministic) {
             return Err(Error::MethodDoesNotApply {
                 method: context.method,
                 reason: "does not build an index",
             });
         }
-        (context.method, context.ran) = (Method::Deterministic, Method::Deterministic);
+        context.method = Method::Deterministic;
+        context.ran = Method::Deterministic;
         text.common_dims(text)?;
+        context.afford(text.rebuilding_bytes(|_| 0))?;
         // The tightest layout depends on the points alone, and so do the saved bytes.
         let tight = PointSet::from_columns(text.columns())?;
-        let layout = text_layout(&tight, xor)?;
-        let (keys, separator, table) = with_key!(layout.bits(), |K| {
-            let keys = tight.repack::<K>(&layout, false).into_owned();
-            let prepare = || {
-                let separator = Shortening::separator(&keys, xor)?;
-                let short = Shortening::new(&keys, xor, separator).text(&keys);
-                Ok((
-                    separator,
-                    OnceLock::from(SingletonTable::deterministic(short, xor, &context.run)?),
-                ))
-            };
-            let prepared = if keys.is_empty() { Ok(Default::default()) } else { prepare() };
-            let (separator, table) = prepared.map_err(|stop| context.explain(stop))?;
-            (K::wrap(keys), separator, table)
-        });
-        let assignments: Vec<u64> =
-            table.get().into_iter().flat_map(SingletonTable::assignments).collect();
-        context.run.rounds = assignments.len() as u32;
-        Ok(Self {
+        let layout = group.text_layout(&tight)?;
+        context.afford(layout.bytes(tight.len()))?;
+        let keys =
+            tight.repack(&layout, &layout.corner(), layout.width(), context.cpu()).into_owned();
+        drop(tight);
+        let mut index = Self {
             text: PointSet { layout, keys },
-            xor,
-            separator,
-            assignments,
+            rule,
+            separator: 0,
+            assignments: Vec::new(),
             annotation: Vec::new(),
-            table,
-        })
+            table: OnceLock::new(),
+        };
+        if text.is_empty() {
+            return Ok(index);
+        }
+        let keys = index.text.keys.view();
+        let table = context.holding(index.text.bytes() as f64, |context| {
+            index.separator = group.separator(keys, context)?;
+            let short_text = group.shortening(keys, index.separator).text(keys);
+            SingletonTable::deterministic(group, short_text, &context.run)
+                .map_err(|stop| context.explain(stop))
+        })?;
+        index.assignments = table.assignments().collect();
+        context.other_rounds += index.assignments.len() as u32;
+        Ok(Self { table: table.into(), ..index })
     }
 
+    /// The table, for the group that the index was made for.
     pub(super) fn table(
         &self,
+        group: impl Shortened,
         short_text: impl FnOnce() -> Vec<u64>,
         context: &Context<'_>,
     ) -> Result<&SingletonTable> {
         if let Some(table) = self.table.get() {
             return Ok(table);
         }
-        let replayed =
-            SingletonTable::replay(short_text(), self.xor, &self.assignments, &context.run);
-        let table = replayed.map_err(|stop| context.explain(stop))?;
-        let table = table.ok_or(Error::DamagedIndex("its assignments do not cover the text"))?;
+        let table = SingletonTable::replay(group, short_text(), &self.assignments, &context.run);
+        let table = table.map_err(|stop| context.explain(stop))?;
         Ok(self.table.get_or_init(|| table))
     }
 }

@@ -1,21 +1,18 @@
 //! The saved form of an index. docs/index-format.md describes it.
 
 use crc::{CRC_64_XZ, Crc, Table};
-use lacunary_reduce::internal::Key;
+use lacunary_reduce::key::KeyVec;
+use lacunary_transform::Int;
 
-use super::TextIndex;
-use super::papers::MAX_SEPARATOR;
-use crate::error::Result;
-use crate::storage::{Axis, Layout, Stored, with_key};
-use crate::{Error, Int, MAX_DIMS, PointSet};
+use super::index::TextIndex;
+use super::query::ShiftRule;
+use super::shortening::MAX_SEPARATOR;
+use crate::error::{Error, MAX_DIMS, Result};
+use crate::storage::{Axis, Layout, PointSet};
 
 const VERSION: u32 = 1;
 static CHECKSUM: Crc<u64, Table<16>> = Crc::<u64, Table<16>>::new(&CRC_64_XZ);
 const CUT: Error = Error::DamagedIndex("it is cut short");
-
-fn key_limbs(layout: &Layout) -> usize {
-    (layout.bits().div_ceil(64) as usize).max(1)
-}
 
 impl TextIndex {
     /// The first bytes of every saved index.
@@ -24,20 +21,17 @@ impl TextIndex {
     /// The saved form: the same bytes on every machine, and readable by every later release.
     pub fn to_bytes(&self) -> Vec<u8> {
         let layout = &self.text.layout;
-        let mut words =
-            vec![u64::from_le_bytes(Self::MAGIC), u64::from(self.xor) << 32 | u64::from(VERSION)];
+        let mut words = vec![
+            u64::from_le_bytes(Self::MAGIC),
+            u64::from(self.is_xor()) << 32 | u64::from(VERSION),
+        ];
         words.push(self.text.dims() as u64);
         for value in layout.axes().flat_map(|axis| [&axis.offset, &axis.stride, &axis.extent]) {
             value.with_limbs(|limbs| words.extend([limbs.len() as u64].iter().chain(limbs)));
         }
         words.push(self.text.len() as u64);
-        with_key!(layout.bits(), |K| {
-            for key in self.text.repack::<K>(layout, true).iter() {
-                key.with_limbs(|limbs| {
-                    words.extend(limbs.iter().chain([0].iter().cycle()).take(key_limbs(layout)))
-                });
-            }
-        });
+        debug_assert_eq!(self.text.keys.width(), layout.width());
+        words.extend(self.text.keys.view().limbs());
         words.extend(
             [self.separator, self.assignments.len() as u64].iter().chain(&self.assignments),
         );
@@ -69,15 +63,16 @@ impl TextIndex {
             "its checksum is wrong; it may be cut short",
         )?;
         require(header as u32 == VERSION && header >> 33 == 0, "its header is unknown")?;
-        let (mut reader, xor) = (Reader(body), header >> 32 == 1);
-        let text = reader.text(xor)?;
+        let mut reader = Reader(body);
+        let rule = if header >> 32 == 1 { ShiftRule::Xor } else { ShiftRule::Sum };
+        let text = reader.text(rule)?;
         let separator = reader.word()?;
         require(separator < MAX_SEPARATOR, "its separator is out of range")?;
         let assignments = reader.list(1)?;
         require(reader.word()? == reader.0.len() as u64, "its annotation has the wrong length")?;
         Ok(Self {
             text,
-            xor,
+            rule,
             separator,
             assignments,
             annotation: reader.0.to_vec(),
@@ -112,33 +107,26 @@ impl Reader<'_> {
         Ok(Int::from_limbs(&value))
     }
 
-    fn text(&mut self, xor: bool) -> Result<PointSet> {
+    fn axis(&mut self, rule: ShiftRule) -> Result<Axis> {
+        let axis =
+            Axis { offset: self.integer()?, stride: self.integer()?, extent: self.integer()? };
+        let is_sound = axis.stride > Int::ZERO
+            && !axis.extent.is_negative()
+            && (rule == ShiftRule::Sum || axis == Axis::plain(axis.extent.bits()));
+        require(is_sound, "a column is out of range").map(|()| axis)
+    }
+
+    fn text(&mut self, rule: ShiftRule) -> Result<PointSet> {
         let dims = self.word()?;
         require((1..=MAX_DIMS as u64).contains(&dims), "its number of columns is out of range")?;
-        let axis = |_| {
-            Ok(Axis { offset: self.integer()?, stride: self.integer()?, extent: self.integer()? })
-        };
-        let layout = Layout::new((0..dims).map(axis).collect::<Result<Vec<_>>>()?);
-        let is_sound = |axis: &Axis| {
-            axis.stride > Int::ZERO
-                && !axis.extent.is_negative()
-                && (!xor || *axis == Axis::plain(axis.extent.bits()))
-        };
-        require(layout.axes().all(is_sound), "a column is out of range")?;
-        let words = self.list(key_limbs(&layout))?;
-        let keys = with_key!(layout.bits(), |K| {
-            let keys: Vec<K> = words.chunks_exact(key_limbs(&layout)).map(K::from_limbs).collect();
-            require(keys.is_sorted_by(|a, b| a < b), "its points are out of order")?;
-            require(
-                keys.last().is_none_or(|key| Key::bits(key) <= layout.bits()),
-                "a point is out of range",
-            )?;
-            K::wrap(keys)
-        });
-        let fits = |at: usize| {
-            layout.columns.iter().all(|column| keys.field(at, column) <= column.axis.extent)
-        };
-        require((0..keys.len()).all(fits), "a point is out of range")?;
+        let layout = Layout::new((0..dims).map(|_| self.axis(rule)).collect::<Result<Vec<_>>>()?);
+        let keys = KeyVec::from_limbs(layout.width(), self.list(layout.width())?);
+        require(keys.view().is_increasing(), "its points are out of order")?;
+        let all_fit = keys
+            .view()
+            .iter()
+            .all(|key| layout.columns.iter().all(|column| column.field(key) <= column.axis.extent));
+        require(all_fit && keys.view().last_bits() <= layout.bits(), "a point is out of range")?;
         Ok(PointSet { layout, keys })
     }
 }

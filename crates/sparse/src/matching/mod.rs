@@ -1,127 +1,17 @@
-//! Finding shifted copies of a pattern.
+//! Finding shifted copies of a pattern, and 3SUM.
 
 mod frame;
 mod full;
 mod index;
 mod index_file;
+mod matcher;
 mod papers;
 mod partial;
-pub(crate) mod probe;
-pub(crate) mod three_sum;
+mod probe;
+mod query;
+mod shortening;
+mod three_sum;
 
-use frame::Frame;
 pub use index::TextIndex;
-
-use crate::error::Result;
-use crate::job::context::Context;
-use crate::storage::with_key;
-use crate::{Error, IntVec, Method, Options, PointSet, SparseVec, Stats};
-
-/// A search for the shifts s that put pattern points p on text points s + p, ready to run.
-///
-/// The result has each such shift as an index, and the number of points that it matches as the
-/// value. Full matches take O(n) time on scattered data, and near O(n log n) on lattices and other
-/// repetitive data, where testing every candidate would take nm.
-///
-/// ```
-/// use lacunary_sparse::{Matching, Options, PointSet};
-///
-/// let notes: PointSet = [[0, 60], [1, 64], [4, 62], [5, 66], [8, 60]].into_iter().collect();
-/// let motif: PointSet = [[0, 60], [1, 64]].into_iter().collect();
-/// let (anywhere, _) = Matching::new(&notes, &motif).run(&Options::new())?;
-/// assert_eq!(format!("{anywhere:?}"), "{(0,0): 2, (4,2): 2}");
-/// let (in_key, _) = Matching::new(&notes, &motif).fixed([1]).min_matches(1).run(&Options::new())?;
-/// assert_eq!(format!("{in_key:?}"), "{(0,0): 2, (8,0): 1}");
-/// # Ok::<(), lacunary_sparse::Error>(())
-/// ```
-#[derive(Clone, Debug)]
-#[must_use]
-pub struct Matching<'a> {
-    text: &'a PointSet,
-    pattern: &'a PointSet,
-    index: Option<&'a TextIndex>,
-    xor: bool,
-    min_matches: Option<usize>,
-    fixed: Vec<usize>,
-}
-
-impl<'a> Matching<'a> {
-    /// For the shifts that match every point of a non-empty pattern.
-    pub fn new(text: &'a PointSet, pattern: &'a PointSet) -> Self {
-        Self { text, pattern, index: None, xor: false, min_matches: None, fixed: Vec::new() }
-    }
-
-    /// As [`Matching::new`] on an indexed text, under the group that it was indexed for.
-    pub fn indexed(index: &'a TextIndex, pattern: &'a PointSet) -> Self {
-        Self { index: Some(index), xor: index.is_xor(), ..Self::new(index.text(), pattern) }
-    }
-
-    /// Shifts by exclusive or, column by column. No coordinate may be negative.
-    pub fn xor(self) -> Self {
-        Self { xor: true, ..self }
-    }
-
-    /// Accepts a shift that matches at least `count` points, which must be positive.
-    pub fn min_matches(self, count: usize) -> Self {
-        Self { min_matches: Some(count), ..self }
-    }
-
-    /// Allows no shift in these columns, counted from 0: for labels, or pitch without transposition.
-    pub fn fixed(self, columns: impl IntoIterator<Item = usize>) -> Self {
-        Self { fixed: columns.into_iter().collect(), ..self }
-    }
-
-    /// Finds the shifts.
-    ///
-    /// # Errors
-    ///
-    /// If the settings do not suit the inputs, or the job passes a limit or is cancelled.
-    pub fn run(&self, options: &Options) -> Result<(SparseVec, Stats)> {
-        options.execute(|context| self.compute(context))
-    }
-
-    fn compute(&self, context: &mut Context<'_>) -> Result<SparseVec> {
-        let (dims, points) = (self.validate()?, self.pattern.len());
-        let needed = self.min_matches.unwrap_or(points);
-        if needed < points {
-            context.require_product_method()?;
-        }
-        if needed > points || self.text.is_empty() {
-            return Ok(SparseVec::empty(dims));
-        }
-        if needed < points || context.method == Method::Dense {
-            return partial::count_matches(self, needed, context);
-        }
-        let frame = Frame::new(self)?;
-        context.afford_keys(&frame.layout, self.text.len() + points)?;
-        // One spare bit holds a text key plus an offset.
-        let support = with_key!(frame.layout.bits() + 1, self.xor, |K, G| {
-            let text = self.text.repack::<K>(&frame.layout, false);
-            let Some((offsets, candidates)) = frame.place::<G, K>(&text, context.run.cpu) else {
-                return Ok(SparseVec::empty(dims));
-            };
-            frame.shifts(full::filter::<G, K>(&text, &offsets, candidates, self.index, context)?)
-        });
-        Ok(SparseVec { values: IntVec::from_limbs(1, vec![points as u64; support.len()]), support })
-    }
-
-    fn validate(&self) -> Result<usize> {
-        let dims = self.text.common_dims(self.pattern)?;
-        if self.pattern.is_empty() {
-            return Err(Error::EmptyPattern);
-        }
-        if self.min_matches == Some(0) {
-            return Err(Error::NotPositive("least number of matches"));
-        }
-        if let Some(&column) = self.fixed.iter().find(|&&column| column >= dims) {
-            return Err(Error::NoSuchColumn(column));
-        }
-        if self.index.is_some_and(|index| index.is_xor() != self.xor) {
-            return Err(Error::Incompatible("the index was made for addition, not XOR"));
-        }
-        if self.xor {
-            self.text.column_bits().and(self.pattern.column_bits())?;
-        }
-        Ok(dims)
-    }
-}
+pub use matcher::Matching;
+pub use three_sum::{ThreeSum, Witnesses};

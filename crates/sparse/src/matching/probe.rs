@@ -2,106 +2,137 @@
 
 use std::sync::OnceLock;
 
-use lacunary_reduce::internal::Key;
-use lacunary_transform::internal::Cpu;
+use lacunary_reduce::Cpu;
+use lacunary_reduce::key::{self, Keys};
 use rustc_hash::FxHashSet;
 
-/// The length of the prefix that passes, in time logarithmic in that length.
-#[inline(always)]
-pub(crate) fn gallop<T>(items: &[T], passes: impl Fn(&T) -> bool) -> usize {
-    const NEAR: usize = 4;
-    if let Some(at) = items.iter().take(NEAR).position(|item| !passes(item)) {
-        return at;
-    }
-    let mut known = NEAR.min(items.len());
-    while items.get(2 * known).is_some_and(&passes) {
-        known *= 2;
-    }
-    known + items[known..items.len().min(2 * known)].partition_point(passes)
+use crate::gallop::{gallop, gallop_keys};
+use crate::group::Step;
+
+/// Queries are shared among threads in runs of this many.
+const RUN: usize = 1 << 13;
+/// A hash table repays building it once there is a query for this many keys of the set.
+const KEYS_PER_HASHED_QUERY: usize = 16;
+/// Words are merged in blocks of this many, every one against every one.
+const BLOCK: usize = 8;
+/// That pays for at least this many queries, if the set is at most this many times as dense.
+const LEAST_BLOCK_QUERIES: usize = 64;
+const MAX_KEYS_PER_BLOCK_QUERY: usize = 16;
+
+// Nanoseconds for one query on a Zen 3.
+const MERGED_TIME: f64 = 2.5;
+const HASHED_TIME: f64 = 6.0;
+const WIDE_LIMB_TIME: f64 = 3.0;
+
+enum Table<'a> {
+    Words(FxHashSet<u64>),
+    Wide(FxHashSet<&'a [u64]>),
 }
 
-pub(crate) struct Probe<'a, K> {
-    set: &'a [K],
-    /// Whether a shift keeps keys in order, so that one pass over the set answers all queries.
-    ordered: bool,
-    table: OnceLock<FxHashSet<K>>,
+pub(super) struct Probe<'a> {
+    set: Keys<'a>,
+    /// For steps that do not keep the queries in order.
+    table: OnceLock<Table<'a>>,
     cpu: Cpu,
 }
 
-impl<'a, K: Key> Probe<'a, K> {
-    pub(crate) fn new(set: &'a [K], ordered: bool, cpu: Cpu) -> Self {
-        Self { set, ordered, table: OnceLock::new(), cpu }
+impl<'a> Probe<'a> {
+    pub(super) fn new(set: Keys<'a>, cpu: Cpu) -> Self {
+        Self { set, table: OnceLock::new(), cpu }
     }
 
     /// The predicted time of one query.
-    pub(crate) fn nanoseconds(&self) -> f64 {
-        if K::WIDE {
-            50.0
-        } else if self.ordered {
-            2.5
-        } else {
-            6.0
-        }
+    pub(super) fn nanoseconds(&self, step: Step<'_>) -> f64 {
+        let word = if step.keeps_order() { MERGED_TIME } else { HASHED_TIME };
+        if self.set.width() == 1 { word } else { word + WIDE_LIMB_TIME * self.set.width() as f64 }
     }
 
-    /// For each of the increasing keys, whether the set holds it after `shift`.
-    pub(crate) fn hits(&self, keys: &[K], shift: impl Fn(&K) -> Option<K> + Sync) -> Vec<bool> {
-        const RUN: usize = 1 << 13;
-        if !self.ordered && 16 * keys.len() > self.set.len() {
-            self.table.get_or_init(|| self.set.iter().cloned().collect());
+    /// The memory that queries of this kind may take.
+    pub(super) fn bytes(&self, step: Step<'_>) -> f64 {
+        /// A hash table may be half empty.
+        const SLOTS_PER_KEY: f64 = 2.3;
+        let slot_bytes = if self.set.width() == 1 { 9.0 } else { 17.0 };
+        if step.keeps_order() { 0.0 } else { SLOTS_PER_KEY * slot_bytes * self.set.len() as f64 }
+    }
+
+    /// For each of some increasing keys, whether the set holds it after the step.
+    pub(super) fn hits(&self, keys: Keys<'_>, step: Step<'_>) -> Vec<bool> {
+        if !step.keeps_order() && KEYS_PER_HASHED_QUERY * keys.len() > self.set.len() {
+            self.table.get_or_init(|| match self.set.words() {
+                Some(words) => Table::Words(words.iter().copied().collect()),
+                None => Table::Wide(self.set.iter().collect()),
+            });
         }
         let mut hits = vec![false; keys.len()];
-        self.cpu.for_chunks(&mut hits, RUN, |run, hits| {
-            let keys = &keys[run * RUN..][..hits.len()];
-            let (done, mut rest) = self.by_blocks(keys, &shift, hits);
-            let queries = hits.iter_mut().zip(keys).skip(done);
-            let queries = queries.filter_map(|(hit, key)| Some((hit, shift(key)?)));
-            match self.table.get() {
-                Some(table) => queries.for_each(|(hit, query)| *hit = table.contains(&query)),
-                None if !self.ordered => {
-                    queries.for_each(|(hit, query)| *hit = rest.binary_search(&query).is_ok())
-                }
-                None => queries.filter(|(hit, _)| !**hit).for_each(|(hit, query)| {
-                    rest = &rest[gallop(rest, |key| *key < query)..];
-                    *hit = rest.first() == Some(&query);
-                }),
+        let wrapped = if let Step::Subtract(by) = step { keys.count_below(by) } else { 0 };
+        self.cpu.for_chunks(&mut hits[wrapped..], RUN, |run, hits| {
+            let first = wrapped + run * RUN;
+            let queries = step.apply(keys.slice(first..first + hits.len()));
+            if step.keeps_order() {
+                self.merge(queries.view(), hits)
+            } else {
+                self.look_up(queries.view(), hits)
             }
         });
         hits
     }
 
-    /// Where the queries are about as dense as the set, merges the two a block at a time, since a
-    /// branch for each key would mostly be mispredicted. Returns how many queries that settled, and
-    /// the keys that the others may still meet.
-    fn by_blocks(
-        &self,
-        keys: &[K],
-        shift: &impl Fn(&K) -> Option<K>,
-        hits: &mut [bool],
-    ) -> (usize, &'a [K]) {
-        const BLOCK: usize = 8;
-        let applies = self.ordered && size_of::<K>() == 8 && keys.len() >= 8 * BLOCK;
-        let ends = applies.then(|| shift(&keys[0]).zip(shift(&keys[keys.len() - 1])));
-        let Some((first, last)) = ends.flatten() else { return (0, self.set) };
-        let set = &self.set[self.set.partition_point(|key| *key < first)..];
-        let set = &set[..gallop(set, |key| *key <= last)];
-        let mut is_whole = set.len() <= 2 * BLOCK * keys.len();
-        let query = |key| {
-            shift(key).unwrap_or_else(|| {
-                is_whole = false;
-                K::default()
-            })
-        };
-        let queries: Vec<K> = keys.iter().map(query).collect();
-        if !is_whole {
-            return (0, set);
+    fn look_up(&self, queries: Keys<'_>, hits: &mut [bool]) {
+        let pairs = hits.iter_mut().zip(queries.iter());
+        match self.table.get() {
+            Some(Table::Words(table)) => {
+                pairs.for_each(|(hit, query)| *hit = table.contains(&query[0]))
+            }
+            Some(Table::Wide(table)) => pairs.for_each(|(hit, query)| *hit = table.contains(query)),
+            None => pairs
+                .for_each(|(hit, query)| *hit = self.holds_at(self.set.count_below(query), query)),
         }
-        let (ours, theirs) = (queries.as_chunks::<BLOCK>().0, set.as_chunks::<BLOCK>().0);
+    }
+
+    fn holds_at(&self, at: usize, query: &[u64]) -> bool {
+        self.set.limbs()[at * query.len()..].starts_with(query)
+    }
+
+    /// The queries increase, so one pass over the set answers them all.
+    fn merge(&self, queries: Keys<'_>, hits: &mut [bool]) {
+        let mut at = self.set.count_below(queries.get(0));
+        let (Some(set), Some(queries)) = (self.set.words(), queries.words()) else {
+            for (hit, query) in hits.iter_mut().zip(queries.iter()) {
+                at = gallop_keys(self.set, at, |key| key::compare(key, query).is_lt());
+                *hit = self.holds_at(at, query);
+            }
+            return;
+        };
+        let mut rest = &set[at..];
+        rest = &rest[..gallop(rest, |&key| key <= queries[queries.len() - 1])];
+        let mut done = 0;
+        if queries.len() >= LEAST_BLOCK_QUERIES
+            && rest.len() <= MAX_KEYS_PER_BLOCK_QUERY * queries.len()
+        {
+            (done, rest) = self.merge_blocks(queries, rest, hits);
+        }
+        for (hit, query) in hits.iter_mut().zip(queries).skip(done).filter(|(hit, _)| !**hit) {
+            rest = &rest[gallop(rest, |key| key < query)..];
+            *hit = rest.first() == Some(query);
+        }
+    }
+
+    /// Where the queries are about as dense as the set, a branch for each key would mostly be
+    /// mispredicted. Returns how many queries are settled, and the keys that the others may meet.
+    fn merge_blocks<'s>(
+        &self,
+        queries: &[u64],
+        set: &'s [u64],
+        hits: &mut [bool],
+    ) -> (usize, &'s [u64]) {
+        let ours = queries.as_chunks::<BLOCK>().0;
+        let theirs = set.as_chunks::<BLOCK>().0;
         let hits = &mut hits.as_chunks_mut::<BLOCK>().0[..ours.len()];
         self.cpu.simd.vectorize(
             #[inline(always)]
             || {
-                let (mut at, mut other) = (0, 0);
+                let mut at = 0;
+                let mut other = 0;
                 while let (Some(queries), Some(keys)) = (ours.get(at), theirs.get(other)) {
                     let mut found = hits[at];
                     for key in keys {

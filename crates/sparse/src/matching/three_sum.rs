@@ -1,10 +1,26 @@
-use lacunary_reduce::internal::{Addition, Key, Sorted, keep};
+//! 3SUM with witnesses.
 
+use std::ops::Range;
+
+use lacunary_reduce::key::{self, KeyVec, Keys};
+
+use super::probe::Probe;
+use crate::engine;
 use crate::error::Result;
-use crate::job::context::Context;
-use crate::matching::probe::{Probe, gallop};
-use crate::storage::{Column, Stored, with_key};
-use crate::{Method, Options, Point, PointSet, Stats, engine};
+use crate::gallop::gallop_keys;
+use crate::group::{Addition, Shift, Step, Support};
+use crate::job::{Context, Options, Stats};
+use crate::method::Method;
+use crate::storage::{Column, Point, PointSet};
+use crate::task::{Part, Task};
+use crate::value::Piece;
+
+/// No sumset takes less than this many nanoseconds for each of its input points, on a Zen 3.
+const LEAST_SUMSET_TIME: f64 = 60.0;
+/// The targets are held whole, and again in the halves that are being resolved.
+const TARGET_COPIES: usize = 3;
+/// A target's flags, and its witness's two positions.
+const BYTES_PER_TARGET: f64 = 24.0;
 
 /// 3SUM with witnesses, ready to run: which points of C are some a + b, and the least such a.
 ///
@@ -67,111 +83,156 @@ impl<'a> ThreeSum<'a> {
         context.require_product_method()?;
         let [a, b, c] = self.sets;
         let dims = a.common_dims(b).and(a.common_dims(c)).and(b.common_dims(c))?;
-        let addends = [a.clone(), b.clone()];
         if self.sets.iter().any(|set| set.is_empty()) {
+            let addends = [(); 2].map(|()| PointSet::empty(dims));
             return Ok(Witnesses { sums: PointSet::empty(dims), addends, positions: Vec::new() });
         }
-        let layout = a.product_layout(b, false)?;
-        context.afford_keys(&layout, a.len() + b.len() + c.len())?;
-        let (keys, positions) = with_key!(layout.bits(), |K| {
-            let [a, b] = [a, b].map(|set| set.repack::<K>(&layout, true));
-            let probe = Probe::new(&b, true, context.run.cpu);
-            let mut search =
-                Search { a: &a, b: &b, columns: &layout.columns, probe, found: Vec::new() };
-            let mut targets = c.keys_within::<K>(&layout);
-            if matches!(context.method, Method::Dense | Method::Reduce) {
-                let reached = search.reached(0..a.len(), &targets, context)?;
-                keep(&mut targets, &reached, true);
-            }
-            search.resolve(0..a.len(), targets, context)?;
-            search.found.sort_unstable();
-            let positions = search
-                .found
-                .iter()
-                .map(|(sum, at)| [*at, b.partition_point(|key| key.plus(&a[*at]) < *sum)]);
-            let positions = positions.collect();
-            (K::wrap(search.found.into_iter().map(|(sum, _)| sum).collect()), positions)
-        });
-        Ok(Witnesses { sums: PointSet { layout, keys }, addends, positions })
+        let layout = Addition.product_layout(a, b)?;
+        let key_bytes = layout.bytes(a.len() + b.len() + TARGET_COPIES * c.len());
+        let (keys, positions) =
+            context.holding(key_bytes + BYTES_PER_TARGET * c.len() as f64, |context| {
+                let [a, b] = [a, b].map(|set| Addition.factor_keys(set, &layout, context.cpu()));
+                let targets = c.keys_within(&layout, layout.width());
+                let mut solver = Solver {
+                    a: a.view(),
+                    b: b.view(),
+                    columns: &layout.columns,
+                    probe: Probe::new(b.view(), context.cpu()),
+                    targets: targets.view(),
+                    least_rows: vec![None; targets.len()],
+                };
+                solver.solve(context)?;
+                Ok(solver.witnesses())
+            })?;
+        Ok(Witnesses {
+            sums: PointSet { layout, keys },
+            addends: [a.clone(), b.clone()],
+            positions,
+        })
     }
 }
 
-struct Search<'a, K> {
-    a: &'a [K],
-    b: &'a [K],
+struct Solver<'a> {
+    a: Keys<'a>,
+    b: Keys<'a>,
     columns: &'a [Column],
-    probe: Probe<'a, K>,
-    /// Each sum, with the position of its least a.
-    found: Vec<(K, usize)>,
+    probe: Probe<'a>,
+    targets: Keys<'a>,
+    /// For each target, the position of the least a that makes it.
+    least_rows: Vec<Option<u32>>,
 }
 
-type Rows = std::ops::Range<usize>;
+impl Solver<'_> {
+    fn solve(&mut self, context: &mut Context<'_>) -> Result<()> {
+        let mut targets = self.targets.to_vec();
+        if matches!(context.method, Method::Dense | Method::Reduce) {
+            let reached = self.reached(0..self.a.len(), targets.view(), context)?;
+            targets.retain(&reached, true);
+        }
+        self.resolve(0..self.a.len(), targets, context)
+    }
 
-impl<K: Stored> Search<'_, K> {
+    /// The targets that are sums, and the positions of their a and b.
+    fn witnesses(&self) -> (KeyVec, Vec<[usize; 2]>) {
+        let mut sums = KeyVec::new(self.targets.width());
+        let mut positions = Vec::new();
+        let mut partner = vec![0; self.targets.width()];
+        for (sum, row) in self.targets.iter().zip(&self.least_rows) {
+            if let &Some(row) = row {
+                key::subtract(sum, self.a.get(row as usize), &mut partner);
+                sums.push(sum);
+                positions.push([row as usize, self.b.count_below(&partner)]);
+            }
+        }
+        (sums, positions)
+    }
+
     /// Tries one a after another. Whenever that has cost as much as a sumset, a sumset tells which
     /// targets the first half of the remaining a's can make.
     fn resolve(
         &mut self,
-        mut rows: Rows,
-        mut targets: Vec<K>,
+        mut rows: Range<usize>,
+        mut targets: KeyVec,
         context: &mut Context<'_>,
     ) -> Result<()> {
-        let (mut spent, mut price) = (0.0, None);
+        let mut spent = 0.0;
+        let mut known_price = None;
         while !rows.is_empty() && !targets.is_empty() {
             context.report(rows.start as f64 / self.a.len() as f64)?;
-            let (pass, half) = (
-                targets.len() as f64 * self.probe.nanoseconds(),
-                rows.start..rows.start.midpoint(rows.end),
-            );
-            let least_price = 60.0 * (half.len() + self.b.len()) as f64;
-            if context.method != Method::Direct
-                && spent > least_price
-                && pass * half.len() as f64 > least_price
-            {
-                let sets = [&self.a[half.clone()], self.b];
-                let known = match price {
-                    Some(known) => known,
-                    None => engine::with_sets(sets, self.columns, true, |task| {
-                        engine::forecast::<Addition, K>(task, context)
-                    })?,
+            let step = Step::Subtract(self.a.get(rows.start));
+            let pass = targets.len() as f64 * self.probe.nanoseconds(step);
+            let half = rows.start..rows.start.midpoint(rows.end);
+            let saving = pass * half.len() as f64;
+            let least_price = LEAST_SUMSET_TIME * (half.len() + self.b.len()) as f64;
+            if context.method != Method::Direct && saving.min(spent) > least_price {
+                let price = match known_price {
+                    Some(price) => price,
+                    None => {
+                        engine::forecast(
+                            Task::sumset(&Addition, self.support(half.clone())),
+                            context,
+                        )?
+                        .choice
+                        .nanoseconds
+                    }
                 };
-                price = Some(known);
-                if spent > known && pass * half.len() as f64 > 2.0 * known {
-                    let (reached, mut early) =
-                        (self.reached(half.clone(), &targets, context)?, targets.clone());
-                    keep(&mut early, &reached, true);
-                    keep(&mut targets, &reached, false);
+                known_price = Some(price);
+                if spent > price && saving > 2.0 * price {
+                    let reached = self.reached(half.clone(), targets.view(), context)?;
+                    let mut early = targets.clone();
+                    early.retain(&reached, true);
+                    early.shrink_to_fit();
+                    targets.retain(&reached, false);
+                    targets.shrink_to_fit();
                     self.resolve(half.clone(), early, context)?;
-                    (rows.start, price) = (half.end, None);
+                    rows.start = half.end;
+                    known_price = None;
                     continue;
                 }
             }
-            let hits = self.probe.hits(&targets, |target| target.minus(&self.a[rows.start]));
+            let hits = self.probe.hits(targets.view(), step);
             if hits.contains(&true) {
-                let sums = targets.iter().zip(&hits).filter(|(_, hit)| **hit);
-                self.found.extend(sums.map(|(sum, _)| (sum.clone(), rows.start)));
-                keep(&mut targets, &hits, false);
+                self.record(targets.view(), &hits, rows.start);
+                targets.retain(&hits, false);
             }
-            (rows.start, spent) = (rows.start + 1, spent + pass);
+            rows.start += 1;
+            spent += pass;
         }
         Ok(())
     }
 
+    fn record(&mut self, targets: Keys<'_>, hits: &[bool], row: usize) {
+        let mut at = 0;
+        for (sum, _) in targets.iter().zip(hits).filter(|&(_, &hit)| hit) {
+            at = gallop_keys(self.targets, at, |target| key::compare(target, sum).is_lt());
+            self.least_rows[at] = Some(row as u32);
+        }
+    }
+
+    fn support(&self, rows: Range<usize>) -> Support<'_> {
+        Support { keys: [self.a.slice(rows), self.b], columns: self.columns }
+    }
+
     /// For each target, whether one of these a's makes it.
-    fn reached(&self, rows: Rows, targets: &[K], context: &mut Context<'_>) -> Result<Vec<bool>> {
+    fn reached(
+        &self,
+        rows: Range<usize>,
+        targets: Keys<'_>,
+        context: &mut Context<'_>,
+    ) -> Result<Vec<bool>> {
         let mut flags = Vec::with_capacity(targets.len());
-        let mut mark = |piece: &mut Sorted<K>| {
-            let (mut sums, last) = (&piece.0[..], piece.0.last());
-            for target in targets[flags.len()..].iter().take_while(|&target| Some(target) <= last) {
-                sums = &sums[gallop(sums, |sum| sum < target)..];
-                flags.push(sums.first() == Some(target));
+        let cpu = context.cpu().single_threaded();
+        let task =
+            Task { part: Part::spanning(targets), ..Task::sumset(&Addition, self.support(rows)) };
+        engine::multiply(task, context, &mut |piece: &mut Piece<()>| {
+            if let Some(last) = piece.keys.view().last() {
+                let end =
+                    gallop_keys(targets, flags.len(), |target| key::compare(target, last).is_le());
+                let covered = targets.slice(flags.len()..end);
+                flags.extend(Probe::new(piece.keys.view(), cpu).hits(covered, Step::Stay));
             }
             Ok(())
-        };
-        let multiply =
-            |task: engine::Task<'_, K>| engine::multiply::<Addition, K>(task, context, &mut mark);
-        let method = engine::with_sets([&self.a[rows], self.b], self.columns, true, multiply)?;
-        context.ran = if context.ran == Method::Direct { method } else { context.ran };
+        })?;
         flags.resize(targets.len(), false);
         Ok(flags)
     }

@@ -1,6 +1,11 @@
+//! Powers of one vector.
+
+use lacunary_transform::{Int, IntVec};
+
+use super::algebra::Algebra;
 use crate::error::Result;
-use crate::job::context::Context;
-use crate::{Int, IntVec, Options, Product, SparseVec, Stats};
+use crate::job::{Context, Options, Stats};
+use crate::storage::SparseVec;
 
 /// A power under convolution, ready to run: O(log e) products by repeated squaring.
 ///
@@ -19,46 +24,43 @@ use crate::{Int, IntVec, Options, Product, SparseVec, Stats};
 pub struct Power<'a> {
     base: &'a SparseVec,
     exponent: u64,
-    modulus: Option<Int>,
+    algebra: Algebra,
 }
 
 impl<'a> Power<'a> {
     /// The product of `exponent` copies of `base`. With none, it is 1 at the origin.
     pub fn new(base: &'a SparseVec, exponent: u64) -> Self {
-        Self { base, exponent, modulus: None }
+        Self { base, exponent, algebra: Algebra::default() }
     }
 
     /// Takes values modulo any positive `modulus`, at every step.
     pub fn modulo(self, modulus: impl Into<Int>) -> Self {
-        Self { modulus: Some(modulus.into()), ..self }
+        Self { algebra: self.algebra.modulo(modulus.into()), ..self }
     }
 
     /// Computes the power.
     ///
     /// # Errors
     ///
-    /// As [`Product::run`].
+    /// As [`Product::run`](crate::Product::run).
     pub fn run(&self, options: &Options) -> Result<(SparseVec, Stats)> {
         options.execute(|context| self.compute(context))
     }
 
     fn compute(&self, context: &mut Context<'_>) -> Result<SparseVec> {
-        let times = |a: &SparseVec, b: &SparseVec, context: &mut Context<'_>| {
-            self.modulus.iter().fold(Product::new(a, b), Product::modulo).compute(context, None)
-        };
         let one = SparseVec::from_rows(vec![IntVec::from([0]); self.base.dims()], [1].into());
-        if self.modulus.is_none() {
+        if self.algebra.modulus.is_none() {
             context.afford(self.least_bytes())?;
         }
-        let mut power = times(&one, &one, context)?;
+        let mut power = self.algebra.multiply(&one, &one, context)?;
         for bit in (0..u64::BITS - self.exponent.leading_zeros()).rev() {
             let before = (power.len() as f64, power.values.bits() as f64);
-            power = times(&power, &power, context)?;
+            power = self.algebra.multiply(&power, &power, context)?;
             if bit > 0 && self.exponent >> bit >= 32 {
                 context.afford(self.extrapolated_bytes(before, &power, bit))?;
             }
             if self.exponent >> bit & 1 == 1 {
-                power = times(&power, self.base, context)?;
+                power = self.algebra.multiply(&power, self.base, context)?;
             }
         }
         Ok(power)
@@ -82,7 +84,7 @@ impl<'a> Power<'a> {
         let term_growth = (power.len() as f64 / terms.max(1.0)).min((power.dims() as f64).exp2());
         let bit_growth = (power.values.bits() as f64 / bits.max(1.0)).min(2.0);
         let after = |size: f64, growth: f64| size * growth.powi(squarings as i32);
-        match self.modulus {
+        match self.algebra.modulus {
             // Powers of the modulus's prime factors can collapse the terms at any step.
             Some(ref modulus) if *modulus <= self.exponent.into() => 0.0,
             Some(_) => after(8.0 * power.len() as f64, term_growth),

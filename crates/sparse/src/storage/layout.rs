@@ -2,11 +2,9 @@
 //!
 //! The first column takes the highest bits, so keys sort as their points do.
 
-use num_bigint::BigUint;
-use num_traits::{One, Zero};
-
-use super::Stored;
-use crate::Int;
+use lacunary_reduce::key;
+use lacunary_transform::Int;
+use num_traits::Zero;
 
 /// An arithmetic progression that holds a column's coordinates.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -23,7 +21,7 @@ impl Axis {
 
     /// Every coordinate of up to this many bits, as its own field.
     pub(crate) fn plain(bits: u64) -> Self {
-        Self { extent: ((BigUint::one() << bits) - 1_u8).into(), ..Self::ORIGIN }
+        Self { extent: (Int::ONE << bits) - Int::ONE, ..Self::ORIGIN }
     }
 
     #[inline]
@@ -47,7 +45,7 @@ impl Axis {
             [self, other].map(|axis| if axis.extent.is_zero() { &Int::ZERO } else { &axis.stride });
         let stride = steps[0].gcd(steps[1]).max(Int::ONE);
         let span = &self.stride * &self.extent + &other.stride * &other.extent;
-        Self { offset: &self.offset + &other.offset, extent: span.floor(&stride), stride }
+        Self { offset: &self.offset + &other.offset, extent: span / &stride, stride }
     }
 }
 
@@ -60,19 +58,51 @@ pub(crate) struct Column {
 }
 
 impl Column {
-    /// The field of a key of at most 128 bits.
+    /// A key's field, or its low 64 bits.
     #[inline(always)]
-    pub(crate) fn small_field(&self, key: u128) -> u128 {
-        key.unbounded_shr(self.shift as u32) & u128::MAX.unbounded_shr(128 - self.bits as u32)
+    pub(crate) fn word_field(&self, key: &[u64]) -> u64 {
+        key::window(key, self.shift) & self.word_mask()
     }
 
-    /// The key with this field, and zero in the others.
-    pub(crate) fn place<K: Stored>(&self, field: &Int) -> K {
-        K::from_int(field).up(self.shift)
+    /// Ones in as many low bits as the field has, up to 64.
+    #[inline(always)]
+    pub(crate) fn word_mask(&self) -> u64 {
+        u64::MAX.unbounded_shr(64 - self.bits.min(64) as u32)
     }
 
-    pub(crate) fn mask<K: Stored>(&self) -> K {
-        self.place(&Axis::plain(self.bits).extent)
+    /// Replaces `limbs` by those of a key's field, with a zero bit on top.
+    #[inline]
+    pub(crate) fn read_field(&self, key: &[u64], limbs: &mut Vec<u64>) {
+        let whole = self.bits / 64;
+        limbs.clear();
+        limbs.extend((0..=whole).map(|limb| key::window(key, self.shift + 64 * limb)));
+        limbs[whole as usize] &= (1 << (self.bits % 64)) - 1;
+    }
+
+    #[inline]
+    pub(crate) fn field(&self, key: &[u64]) -> Int {
+        if self.bits <= 64 {
+            return self.word_field(key).into();
+        }
+        let mut limbs = Vec::new();
+        self.read_field(key, &mut limbs);
+        Int::from_limbs(&limbs)
+    }
+
+    #[inline]
+    pub(crate) fn coordinate(&self, key: &[u64]) -> Int {
+        self.axis.coordinate(&self.field(key))
+    }
+
+    /// Sets a field, which was zero, in a key.
+    pub(crate) fn place(&self, field: &Int, key: &mut [u64]) {
+        debug_assert!(!field.is_negative() && field.bits() <= self.bits);
+        field.with_limbs(|limbs| key::insert(key, self.shift, limbs));
+    }
+
+    /// Sets every bit of this field in a key.
+    pub(crate) fn fill(&self, key: &mut [u64]) {
+        self.place(&Axis::plain(self.bits).extent, key);
     }
 }
 
@@ -84,9 +114,10 @@ pub(crate) struct Layout {
 
 impl Layout {
     pub(crate) fn new(axes: impl IntoIterator<Item = Axis>) -> Self {
-        let column = |axis: Axis| Column { bits: axis.extent.bits(), axis, shift: 0 };
-        let (mut columns, mut shift): (Vec<Column>, _) =
-            (axes.into_iter().map(column).collect(), 0);
+        let columns =
+            axes.into_iter().map(|axis| Column { bits: axis.extent.bits(), axis, shift: 0 });
+        let mut columns: Vec<Column> = columns.collect();
+        let mut shift = 0;
         for column in columns.iter_mut().rev() {
             column.shift = shift;
             shift += column.bits;
@@ -98,15 +129,30 @@ impl Layout {
         self.columns.iter().map(|column| &column.axis)
     }
 
-    /// The width of a key.
+    /// The bits in a key.
     pub(crate) fn bits(&self) -> u64 {
         self.columns[0].shift + self.columns[0].bits
     }
 
-    /// The key of the far corner.
-    pub(crate) fn last_key<K: Stored>(&self) -> K {
-        self.columns
-            .iter()
-            .fold(K::default(), |key, column| key.xor(&column.place(&column.axis.extent)))
+    /// The limbs in a key.
+    pub(crate) fn width(&self) -> usize {
+        key::width_for(self.bits())
+    }
+
+    /// The memory that this many keys take.
+    pub(crate) fn bytes(&self, keys: usize) -> f64 {
+        8.0 * self.width() as f64 * keys as f64
+    }
+
+    /// The coordinates of the near corner, whose key is zero.
+    pub(crate) fn corner(&self) -> Vec<Int> {
+        self.axes().map(|axis| axis.offset.clone()).collect()
+    }
+
+    /// The key of the far corner, in `width` limbs.
+    pub(crate) fn last_key(&self, width: usize) -> Vec<u64> {
+        let mut key = vec![0; width];
+        self.columns.iter().for_each(|column| column.place(&column.axis.extent, &mut key));
+        key
     }
 }

@@ -1,33 +1,31 @@
+//! One index, borrowed from a set or given by the caller.
+
 use std::fmt;
 
+use lacunary_transform::Int;
 use num_bigint::{BigInt, BigUint};
 
-use super::PointSet;
-use crate::Int;
+use super::layout::Layout;
+use crate::error::MAX_DIMS;
 
-/// One point of a [`PointSet`], or one index of a [`SparseVec`](crate::SparseVec).
+/// One point of a [`PointSet`](crate::PointSet), or one index of a [`SparseVec`](crate::SparseVec).
 ///
 /// It prints as its coordinates with commas between them.
 #[derive(Clone, Copy)]
 pub struct Point<'a> {
-    pub(super) set: &'a PointSet,
-    pub(super) at: usize,
+    pub(super) layout: &'a Layout,
+    pub(super) key: &'a [u64],
 }
 
 impl<'a> Point<'a> {
     /// The coordinates, first column first.
     pub fn coordinates(self) -> impl ExactSizeIterator<Item = Int> + DoubleEndedIterator + 'a {
-        let Self { set, at } = self;
-        set.layout
-            .columns
-            .iter()
-            .map(move |column| column.axis.coordinate(&set.keys.field(at, column)))
+        self.layout.columns.iter().map(move |column| column.coordinate(self.key))
     }
 
     /// One coordinate, if there is such a column.
     pub fn get(self, column: usize) -> Option<Int> {
-        let column = self.set.layout.columns.get(column)?;
-        Some(column.axis.coordinate(&self.set.keys.field(self.at, column)))
+        Some(self.layout.columns.get(column)?.coordinate(self.key))
     }
 
     /// The coordinates as another integer type, if they all fit.
@@ -67,7 +65,7 @@ impl fmt::Debug for Point<'_> {
 mod sealed {
     pub trait Sealed {
         const DIMS: usize;
-        fn into_ints(self) -> impl Iterator<Item = crate::Int>;
+        fn into_ints(self) -> impl Iterator<Item = super::Int>;
     }
 }
 
@@ -92,7 +90,7 @@ one_column!(i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize, Int,
 
 impl<T: Into<Int>, const N: usize> sealed::Sealed for [T; N] {
     const DIMS: usize = {
-        assert!(N >= 1 && N <= super::MAX_DIMS);
+        assert!(N >= 1 && N <= MAX_DIMS);
         N
     };
 

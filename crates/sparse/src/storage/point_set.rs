@@ -1,18 +1,23 @@
+//! Sets of points.
+
 use std::fmt;
 use std::hash::{Hash, Hasher};
+use std::ops::Range;
 
-use lacunary_reduce::internal::{Key, Sorter};
-use lacunary_transform::internal::Cpu;
+use lacunary_reduce::Cpu;
+use lacunary_reduce::key::{self, KeyVec};
+use lacunary_transform::{Int, IntVec};
+use num_traits::One;
 
-use super::pack::{Fields, fit, pack};
-use super::{Axis, Coordinates, Keys, Layout, MAX_DIMS, Point, Stored, with_key};
-use crate::error::Result;
-use crate::{Error, Int, IntVec};
+use super::layout::{Axis, Layout};
+use super::pack::{Fields, RowOrder, fit, pack};
+use super::point::{Coordinates, Point};
+use crate::error::{Error, MAX_DIMS, Result};
 
 /// A finite set of points with integer coordinates of any size, in increasing order.
 ///
-/// Each column is stored less its offset and common stride, and a point takes 8 or 16 bytes
-/// whenever the columns then pack into that. An empty set combines with any number of columns.
+/// Each column is stored less its offset and common stride, and a point takes as many 64-bit
+/// words as its columns then pack into. An empty set combines with any number of columns.
 ///
 /// ```
 /// use lacunary_sparse::PointSet;
@@ -25,11 +30,9 @@ use crate::{Error, Int, IntVec};
 #[derive(Clone)]
 pub struct PointSet {
     pub(crate) layout: Layout,
-    pub(crate) keys: Keys,
+    /// Distinct and increasing, and at least as wide as the layout.
+    pub(crate) keys: KeyVec,
 }
-
-/// For each row in sorted order, where it came from and whether it is the first with its point.
-pub(super) type RowOrder = Vec<(usize, bool)>;
 
 impl PointSet {
     /// Points on a line, in O(n log n) time. For other types or more columns, use `collect`.
@@ -119,16 +122,62 @@ impl PointSet {
     /// The memory that the points take. Readers count it against the budget.
     #[doc(hidden)]
     pub fn bytes(&self) -> u64 {
-        let each = with_key!(self.layout.bits(), |K| <K as Key>::bytes(self.layout.bits()));
-        self.len() as u64 * each as u64
+        8 * self.keys.view().limbs().len() as u64
+    }
+
+    /// Some rows of one column. Writers take a result in runs by it.
+    #[doc(hidden)]
+    pub fn column_rows(&self, column: usize, rows: Range<usize>) -> IntVec {
+        let column = &self.layout.columns[column];
+        let Axis { offset, stride, .. } = &column.axis;
+        let keys = self.keys.view().slice(rows);
+        if let (Ok(offset), Ok(stride), Ok(_)) =
+            (i64::try_from(offset), u64::try_from(stride), i64::try_from(column.axis.last()))
+        {
+            let coordinate = |field: u64| field.wrapping_mul(stride).wrapping_add_signed(offset);
+            let shift = column.shift % 64;
+            let mask = column.word_mask();
+            let coordinates = match keys.words() {
+                Some(words) => words.iter().map(|key| coordinate(key >> shift & mask)).collect(),
+                None => keys.iter().map(|key| coordinate(column.word_field(key))).collect(),
+            };
+            return IntVec::from_limbs(1, coordinates);
+        }
+        if !stride.is_one() {
+            return keys.iter().map(|key| column.coordinate(key)).collect();
+        }
+        let width = offset.bits().max(column.bits) as usize / 64 + 2;
+        let mut coordinates = IntVec::new();
+        let mut limbs = Vec::new();
+        offset.with_limbs(|offset| {
+            for key in keys.iter() {
+                column.read_field(key, &mut limbs);
+                limbs.resize(width, 0);
+                lacunary_transform::limbs::add_signed(&mut limbs, offset);
+                coordinates.push_limbs(&limbs);
+            }
+        });
+        coordinates
     }
 
     pub(crate) fn empty(dims: usize) -> Self {
-        Self { layout: Layout::new(vec![Axis::ORIGIN; dims]), keys: Keys::Word(Vec::new()) }
+        Self { layout: Layout::new(vec![Axis::ORIGIN; dims]), keys: KeyVec::default() }
     }
 
     pub(crate) fn point(&self, at: usize) -> Point<'_> {
-        Point { set: self, at }
+        Point { layout: &self.layout, key: self.keys.get(at) }
+    }
+
+    /// About the memory that rebuilding the set from its columns takes, if each coordinate may grow
+    /// to `least_bits`.
+    pub(crate) fn rebuilding_bytes(&self, least_bits: impl Fn(usize) -> u64) -> f64 {
+        /// The coordinates, their fields and the keys are held at once.
+        const COPIES: f64 = 3.0;
+        /// The order of the rows, and the sort's scratch space.
+        const SORT_BYTES: f64 = 36.0;
+        let bits = (0..self.dims()).map(|at| self.coordinate_bits(at).max(least_bits(at)));
+        let limbs: u64 = bits.map(|bits| bits / 64 + 1).sum();
+        self.len() as f64 * (COPIES * 8.0 * limbs as f64 + SORT_BYTES)
     }
 
     pub(crate) fn columns(&self) -> Vec<IntVec> {
@@ -137,9 +186,9 @@ impl PointSet {
 
     /// The set after `change` of each column's number and coordinate, in its tightest layout.
     pub(crate) fn map(&self, change: impl Fn(usize, Int) -> Int) -> Self {
-        let changed =
-            |(at, column): (usize, IntVec)| column.iter().map(|x| change(at, x)).collect();
-        Self::from_rows(self.columns().into_iter().enumerate().map(changed).collect()).0
+        let columns = self.columns().into_iter().enumerate();
+        let changed = columns.map(|(at, column)| column.iter().map(|x| change(at, x)).collect());
+        Self::from_rows(changed.collect()).0
     }
 
     /// The order is `None` if the rows were distinct and sorted already.
@@ -147,49 +196,30 @@ impl PointSet {
         let rows = columns[0].len();
         let (axes, fields): (Vec<Axis>, Vec<Fields>) = columns.into_iter().map(fit).unzip();
         let layout = Layout::new(axes);
-        let (keys, order) =
-            with_key!(layout.bits(), |K| sort_rows(pack::<K>(&layout, fields.into_iter(), rows)));
+        let mut keys = pack(&layout, layout.width(), fields, rows);
+        let order = RowOrder::sort(&mut keys, Cpu::default().single_threaded());
         (Self { layout, keys }, order)
     }
 
     pub(super) fn position(&self, point: impl Coordinates) -> Option<usize> {
-        let (point, mut range): (Vec<Int>, _) = (point.into_ints().collect(), 0..self.len());
-        while !range.is_empty() {
-            let at = range.start.midpoint(range.end);
-            match self.point(at).coordinates().cmp(point.iter().cloned()) {
-                std::cmp::Ordering::Less => range.start = at + 1,
-                std::cmp::Ordering::Equal => return Some(at),
-                std::cmp::Ordering::Greater => range.end = at,
-            }
+        let mut coordinates = point.into_ints();
+        let mut key = vec![0; self.keys.width()];
+        for column in &self.layout.columns {
+            column.place(&column.axis.field(&coordinates.next()?)?, &mut key);
         }
-        None
-    }
-
-    /// The points whose positions pass.
-    pub(crate) fn retain(&mut self, passes: impl Fn(usize) -> bool) {
-        let mut positions = 0..;
-        let mut next = || positions.next().is_some_and(&passes);
-        match &mut self.keys {
-            Keys::Word(keys) => keys.retain(|_| next()),
-            Keys::Double(keys) => keys.retain(|_| next()),
-            Keys::Wide(keys) => keys.retain(|_| next()),
-        }
+        let at = self.keys.view().count_below(&key);
+        (coordinates.next().is_none() && at < self.len() && self.keys.get(at) == key).then_some(at)
     }
 
     /// Every point negated, which reverses their order.
     pub(crate) fn reflected(&self) -> Self {
-        let mirror = |axis: &Axis| Axis { offset: -axis.last(), ..axis.clone() };
-        let keys = with_key!(self.layout.bits(), |K| {
-            let last: K = self.layout.last_key();
-            K::wrap(
-                self.repack::<K>(&self.layout, true)
-                    .iter()
-                    .rev()
-                    .filter_map(|key| last.minus(key))
-                    .collect(),
-            )
-        });
-        Self { layout: Layout::new(self.layout.axes().map(mirror)), keys }
+        let last = self.layout.last_key(self.keys.width());
+        let mut keys = self.keys.clone();
+        for (mirrored, key) in keys.iter_mut().zip(self.keys.view().iter().rev()) {
+            key::subtract(&last, key, mirrored);
+        }
+        let axes = self.layout.axes().map(|axis| Axis { offset: -axis.last(), ..axis.clone() });
+        Self { layout: Layout::new(axes), keys }
     }
 
     /// The number of columns that two inputs share.
@@ -206,24 +236,16 @@ impl PointSet {
 
     /// For XOR: the bits of each column's largest coordinate, none of which may be negative.
     pub(crate) fn column_bits(&self) -> Result<Vec<u64>> {
-        let bits = |(at, axis): (usize, &Axis)| {
+        let mut bits = Vec::new();
+        for (at, axis) in self.layout.axes().enumerate() {
             // The axis may reach further down than the points do.
-            let is_negative = axis.offset.is_negative()
-                && self.iter().any(|point| point.get(at) < Some(Int::ZERO));
-            if is_negative { Err(Error::NegativeIndex) } else { Ok(axis.last().bits()) }
-        };
-        self.layout.axes().enumerate().map(bits).collect()
-    }
-
-    /// The layout of every sum, or every XOR, of a point here and one there.
-    pub(crate) fn product_layout(&self, other: &Self, xor: bool) -> Result<Layout> {
-        if !xor {
-            return Ok(Layout::new(
-                self.layout.axes().zip(other.layout.axes()).map(|(a, b)| a.sum(b)),
-            ));
+            if axis.offset.is_negative() && self.iter().any(|point| point.get(at) < Some(Int::ZERO))
+            {
+                return Err(Error::NegativeIndex);
+            }
+            bits.push(axis.last().bits());
         }
-        let bits = self.column_bits()?.into_iter().zip(other.column_bits()?);
-        Ok(Layout::new(bits.map(|(ours, theirs)| Axis::plain(ours.max(theirs)))))
+        Ok(bits)
     }
 }
 
@@ -235,21 +257,6 @@ pub(super) fn check_columns(columns: &[IntVec], rows: usize) -> Result<()> {
         Some(column) => Err(Error::LengthMismatch { expected: rows, found: column.len() }),
         None => Ok(()),
     }
-}
-
-fn sort_rows<K: Stored>(keys: Vec<K>) -> (Keys, Option<RowOrder>) {
-    if keys.is_sorted_by(|a, b| a < b) {
-        return (K::wrap(keys), None);
-    }
-    let mut items: Vec<(K, u64)> = keys.into_iter().zip(0..).collect();
-    K::sort(&mut items, &mut Sorter::default(), Cpu { threaded: false, ..Cpu::default() });
-    let (mut keys, mut order) = (Vec::with_capacity(items.len()), Vec::with_capacity(items.len()));
-    for (key, row) in items {
-        let is_new = keys.last() != Some(&key);
-        order.push((row as usize, is_new));
-        keys.extend(is_new.then_some(key));
-    }
-    (K::wrap(keys), Some(order))
 }
 
 /// Appends a point to its columns.
@@ -276,10 +283,13 @@ impl Default for PointSet {
 
 impl PartialEq for PointSet {
     fn eq(&self, other: &Self) -> bool {
-        match (&self.keys, &other.keys) {
-            (Keys::Word(ours), Keys::Word(theirs)) if self.layout == other.layout => ours == theirs,
-            _ => self.len() == other.len() && self.iter().eq(other.iter()),
+        if self.len() != other.len() {
+            return false;
         }
+        if self.keys.width() == other.keys.width() && self.layout == other.layout {
+            return self.keys == other.keys;
+        }
+        self.iter().eq(other.iter())
     }
 }
 

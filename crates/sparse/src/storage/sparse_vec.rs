@@ -1,12 +1,15 @@
+//! Values at the points of a set.
+
 use std::{fmt, ops};
 
-use lacunary_field::internal::Modulus;
-use lacunary_transform::internal::limbs;
+use lacunary_reduce::key::KeyVec;
+use lacunary_transform::{Int, IntVec};
 
-use super::point_set::{check_columns, push_point};
-use super::{Coordinates, Point, PointSet};
+use super::layout::{Axis, Layout};
+use super::point::{Coordinates, Point};
+use super::point_set::{PointSet, check_columns, push_point};
 use crate::error::Result;
-use crate::{Error, Int, IntVec};
+use crate::value::{Piece, Residues, ValueKind};
 
 /// A sparse vector or Laurent polynomial: non-zero integers at the points of a [`PointSet`].
 ///
@@ -40,7 +43,8 @@ impl SparseVec {
     ///
     /// # Errors
     ///
-    /// [`Error::BadDimensions`] or [`Error::LengthMismatch`].
+    /// [`Error::BadDimensions`](crate::Error::BadDimensions) or
+    /// [`Error::LengthMismatch`](crate::Error::LengthMismatch).
     ///
     /// ```
     /// # use lacunary_sparse::SparseVec;
@@ -55,7 +59,18 @@ impl SparseVec {
 
     /// From a dense vector, whose first value has index 0.
     pub fn from_dense(values: IntVec) -> Self {
-        Self::from_rows(vec![(0..values.len()).collect()], values)
+        let extent = values.len().saturating_sub(1).into();
+        let keys = KeyVec::from((0..values.len() as u64).collect::<Vec<_>>());
+        let mut piece = Piece { keys, values };
+        piece.drop_zeros();
+        // Zeros may have hidden an offset or a stride, which the engines would gain by.
+        if piece.keys.len() as u64 * 2
+            <= piece.keys.view().limbs().last().map_or(0, |last| last + 2)
+        {
+            let indices = IntVec::from_limbs(1, piece.keys.into_limbs());
+            return Self::from_rows(vec![indices], piece.values);
+        }
+        Self::from_piece(Layout::new([Axis { extent, ..Axis::ORIGIN }]), piece)
     }
 
     /// The number of non-zero terms.
@@ -101,6 +116,10 @@ impl SparseVec {
     }
 
     /// The vector with each index column multiplied by its factor: see [`PointSet::scaled`].
+    ///
+    /// # Errors
+    ///
+    /// Unless there is one positive factor for each column.
     pub fn scaled_indices(self, factors: &[Int]) -> Result<Self> {
         Ok(Self { support: self.support.scaled(factors)?, ..self })
     }
@@ -109,7 +128,7 @@ impl SparseVec {
     ///
     /// # Errors
     ///
-    /// [`Error::NotPositive`].
+    /// [`Error::NotPositive`](crate::Error::NotPositive).
     ///
     /// ```
     /// # use lacunary_sparse::SparseVec;
@@ -118,22 +137,18 @@ impl SparseVec {
     /// # Ok::<(), lacunary_sparse::Error>(())
     /// ```
     pub fn modulo(self, modulus: impl Into<Int>) -> Result<Self> {
-        let (modulus, old) = (modulus.into(), &self.values);
-        let values = match i64::try_from(&modulus) {
-            _ if modulus <= Int::ZERO => return Err(Error::NotPositive("modulus")),
-            Ok(word) => {
-                let word = Modulus::new(word as u64);
-                IntVec::from_limbs(
-                    1,
-                    (0..old.len()).map(|at| limbs::residue(old.limbs(at), &word)).collect(),
-                )
-            }
-            Err(_) => old
-                .iter()
-                .map(|value| value.div_mod_floor(&modulus).unwrap_or_default().1)
-                .collect(),
-        };
-        Ok(Self { support: self.support, values }.without_zeros())
+        let mut piece = Piece { keys: self.support.keys, values: self.values };
+        Residues::new(modulus.into())?.settle(&mut piece);
+        Ok(Self::from_piece(self.support.layout, piece))
+    }
+
+    /// The memory that the terms take.
+    pub(crate) fn bytes(&self) -> f64 {
+        self.support.bytes() as f64 + 8.0 * self.values.limb_count() as f64
+    }
+
+    pub(crate) fn from_piece(layout: Layout, Piece { keys, values }: Piece<IntVec>) -> Self {
+        Self { support: PointSet { layout, keys }, values }
     }
 
     pub(crate) fn empty(dims: usize) -> Self {
@@ -142,28 +157,10 @@ impl SparseVec {
 
     pub(crate) fn from_rows(columns: Vec<IntVec>, unsorted: IntVec) -> Self {
         let (support, order) = PointSet::from_rows(columns);
-        let values = match order {
-            None => unsorted,
-            Some(order) if order.len() == support.len() => {
-                unsorted.gather(order.iter().map(|row| row.0))
-            }
-            Some(order) => {
-                let sum = |rows: &[(usize, bool)]| {
-                    rows.iter().filter_map(|row| unsorted.get(row.0)).sum::<Int>()
-                };
-                order.chunk_by(|_, next| !next.1).map(sum).collect()
-            }
-        };
-        Self { support, values }.without_zeros()
-    }
-
-    fn without_zeros(mut self) -> Self {
-        let is_term = |at: usize| !limbs::is_zero(self.values.limbs(at));
-        if !(0..self.values.len()).all(is_term) {
-            self.support.retain(is_term);
-            self.values = self.values.gather((0..self.values.len()).filter(|&at| is_term(at)));
-        }
-        self
+        let values = order.map(|order| order.sums(&unsorted)).unwrap_or(unsorted);
+        let mut piece = Piece { keys: support.keys, values };
+        piece.drop_zeros();
+        Self::from_piece(support.layout, piece)
     }
 
     fn plus(&self, other: &Self, other_values: &IntVec) -> Result<Self> {
@@ -189,7 +186,8 @@ impl From<PointSet> for SparseVec {
 
 impl<P: Coordinates, V: Into<Int>> FromIterator<(P, V)> for SparseVec {
     fn from_iter<I: IntoIterator<Item = (P, V)>>(terms: I) -> Self {
-        let (mut columns, mut values) = (vec![IntVec::new(); P::DIMS], IntVec::new());
+        let mut columns = vec![IntVec::new(); P::DIMS];
+        let mut values = IntVec::new();
         for (index, value) in terms {
             push_point(&mut columns, index);
             values.push(value);
@@ -211,14 +209,6 @@ impl ops::Sub for &SparseVec {
 
     fn sub(self, other: Self) -> Self::Output {
         self.plus(other, &other.values.iter().map(ops::Neg::neg).collect())
-    }
-}
-
-impl ops::Mul for &SparseVec {
-    type Output = Result<SparseVec>;
-
-    fn mul(self, other: Self) -> Self::Output {
-        crate::convolve(self, other)
     }
 }
 

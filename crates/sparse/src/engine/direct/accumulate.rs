@@ -1,171 +1,162 @@
 //! One block's pairs, summed by key and put in order.
 
-use lacunary_reduce::internal::{Group, Key, Sorter};
-use lacunary_transform::internal::Cpu;
+use lacunary_reduce::Cpu;
+use lacunary_reduce::key::Keys;
 
-use super::arithmetic::Arithmetic;
-use super::blocks::Segment;
+use super::key_table::KeyTable;
+use super::sorted_pairs::{SortedPairs, append_keys, positions};
+use super::word_table::{WordFactors, WordTable};
+use crate::group::{Group, Segment};
+use crate::value::Arithmetic;
 
 /// With fewer pairs for each key than this, sorting the pairs beats hashing them first.
 const HASH_RATIO: f64 = 1.7;
-/// The fewest hash slots for each key. Few probes collide, so their branches predict well.
-const SLOTS_PER_KEY: usize = 8;
+/// An unlucky sample can make a block far larger than planned. Past this many pairs, and this many
+/// more for each row, a hash table takes it best.
+const MAX_SORTED_PAIRS: usize = 1 << 18;
+const MAX_SORTED_PER_ROW: usize = 32;
+/// A table starts with room for at most this many keys, in case the guess is far too high.
+const MAX_EXPECTED_KEYS: usize = 1 << 20;
+/// Wide keys are numbered for this many segments at a time, and their values then summed.
+const BATCH_SEGMENTS: usize = 32;
 
-pub(super) struct Accumulator<'a, K, A: Arithmetic> {
-    keys: [&'a [K]; 2],
-    factors: [&'a [A::Factor]; 2],
+pub(super) struct Accumulator<'a, G, A: Arithmetic> {
+    group: &'a G,
+    keys: [Keys<'a>; 2],
+    values: [&'a [A::Factor]; 2],
     /// In the latest block.
     pairs_per_key: f64,
-    /// One more than the position in `entries`, or zero.
-    slots: Vec<u32>,
-    entries: Vec<(K, A::Sum)>,
-    items: Vec<(K, u64)>,
-    sorter: Sorter<K>,
+    sorted: SortedPairs,
+    words: WordTable<A>,
+    wide_keys: KeyTable,
+    wide_sums: Vec<A::Sum>,
+    /// The table's keys in order, each with its number.
+    order: Vec<(u64, u64)>,
+    numbers: Vec<u32>,
 }
 
-impl<'a, K: Key, A: Arithmetic> Accumulator<'a, K, A> {
+impl<'a, G: Group, A: Arithmetic> Accumulator<'a, G, A> {
     pub(super) fn new(
-        keys: [&'a [K]; 2],
-        factors: [&'a [A::Factor]; 2],
+        group: &'a G,
+        keys: [Keys<'a>; 2],
+        values: [&'a [A::Factor]; 2],
         pairs_per_key: f64,
     ) -> Self {
-        let (slots, entries, items) = Default::default();
-        Self { keys, factors, pairs_per_key, slots, entries, items, sorter: Sorter::default() }
+        Self {
+            group,
+            keys,
+            values,
+            pairs_per_key,
+            sorted: SortedPairs::default(),
+            words: WordTable::new(),
+            wide_keys: KeyTable::default(),
+            wide_sums: Vec::new(),
+            order: Vec::new(),
+            numbers: Vec::new(),
+        }
     }
 
     /// Appends the block's non-zero terms.
-    pub(super) fn add_block<G: Group>(
+    pub(super) fn add_block(
         &mut self,
         segments: &[Segment],
-        keys: &mut Vec<K>,
-        values: &mut A::Output,
+        keys: &mut Vec<u64>,
+        values: &mut Vec<u64>,
         cpu: Cpu,
     ) {
-        let pairs: usize =
-            segments.iter().map(|segment| (segment.end - segment.start) as usize).sum();
+        let pairs: usize = segments.iter().map(|segment| segment.columns().len()).sum();
         if pairs == 0 {
             return;
         }
-        let cpu = Cpu { threaded: false, ..cpu };
-        self.items.clear();
-        // An unlucky sample can make a block far larger than planned; a hash table takes it best.
-        let distinct =
-            if self.pairs_per_key < HASH_RATIO && pairs <= (1 << 18) + 32 * segments.len() {
-                self.items.reserve(pairs);
-                keys.reserve(pairs);
-                self.by_sorting::<G>(segments, keys, values, cpu)
-            } else {
-                self.hash::<G>(segments, (pairs as f64 / self.pairs_per_key) as usize);
-                self.items.extend(self.entries.iter().map(|entry| entry.0.clone()).zip(0..));
-                K::sort(&mut self.items, &mut self.sorter, cpu);
-                keys.reserve(self.items.len());
-                for (key, at) in self.items.drain(..) {
-                    if A::emit(&self.entries[at as usize].1, values) {
-                        keys.push(key);
-                    }
-                }
-                self.entries.len()
-            };
+        let is_small = pairs <= MAX_SORTED_PAIRS + MAX_SORTED_PER_ROW * segments.len();
+        let expected = ((pairs as f64 / self.pairs_per_key) as usize).min(MAX_EXPECTED_KEYS);
+        let distinct = if self.pairs_per_key < HASH_RATIO && is_small {
+            self.by_sorting(segments, keys, values, cpu)
+        } else if self.keys[0].width() == 1 {
+            self.by_hashing_words(segments, expected, keys, values, cpu)
+        } else {
+            self.by_hashing_limbs(segments, expected, keys, values, cpu)
+        };
         self.pairs_per_key = pairs as f64 / distinct as f64;
     }
 
-    fn by_sorting<G: Group>(
+    fn by_sorting(
         &mut self,
         segments: &[Segment],
-        keys: &mut Vec<K>,
-        values: &mut A::Output,
+        keys: &mut Vec<u64>,
+        values: &mut Vec<u64>,
         cpu: Cpu,
     ) -> usize {
-        let ([rows, columns], [row_factors, column_factors]) = (self.keys, self.factors);
-        for &Segment { row, start, end } in segments {
-            let (key, first) = (&rows[row as usize], u64::from(row) << 32 | u64::from(start));
-            let sums =
-                columns[start as usize..end as usize].iter().map(|column| G::combine(key, column));
-            self.items.extend(sums.enumerate().map(|(at, sum)| (sum, first + at as u64)));
-        }
-        K::sort(&mut self.items, &mut self.sorter, cpu);
-        let factors = |pair: u64| {
-            (&row_factors[(pair >> 32) as usize], &column_factors[pair as u32 as usize])
-        };
-        let mut distinct = 0;
-        for group in self.items.chunk_by(|a, b| a.0 == b.0) {
-            let (a, b) = factors(group[0].1);
-            let mut sum = A::product(a, b);
-            for (a, b) in group[1..].iter().map(|item| factors(item.1)) {
-                A::add_product(&mut sum, a, b);
-            }
-            if A::emit(&sum, values) {
-                keys.push(group[0].0.clone());
-            }
-            distinct += 1;
-        }
-        distinct
+        let [row_values, column_values] = self.values;
+        self.sorted.sort(self.group, self.keys, segments, cpu);
+        self.sorted.drain(
+            keys,
+            #[inline(always)]
+            |pairs| {
+                let [row, column] = positions(&pairs[0]);
+                let mut sum = A::product(&row_values[row], &column_values[column]);
+                for [row, column] in pairs[1..].iter().map(positions) {
+                    A::add_product(&mut sum, &row_values[row], &column_values[column]);
+                }
+                A::emit(&sum, values)
+            },
+        )
     }
 
-    fn hash<G: Group>(&mut self, segments: &[Segment], expected: usize) {
-        self.entries.clear();
-        self.rebuild(expected.min(1 << 20));
-        let mut done = 0;
-        let mut resume = segments[0].start;
-        while let Some((segment, column)) = self.fill::<G>(&segments[done..], resume) {
-            (done, resume) = (done + segment, column);
-            self.rebuild(2 * self.entries.len());
+    fn by_hashing_words(
+        &mut self,
+        segments: &[Segment],
+        expected: usize,
+        keys: &mut Vec<u64>,
+        values: &mut Vec<u64>,
+        cpu: Cpu,
+    ) -> usize {
+        let factors = WordFactors { keys: self.keys.map(Keys::limbs), values: self.values };
+        self.words.sum(self.group, &factors, segments, expected);
+        let entries = &self.words.entries;
+        self.order.clear();
+        self.order.extend(entries.iter().map(|entry| entry.0).zip(0..));
+        self.sorted.sorter.sort(&mut self.order, cpu);
+        keys.reserve(entries.len());
+        for &(key, number) in &self.order {
+            if A::emit(&entries[number as usize].1, values) {
+                keys.push(key);
+            }
         }
+        entries.len()
     }
 
-    /// Adds pairs, from a given column of the first segment on. If the table becomes too full,
-    /// says at which segment and column to go on.
-    #[inline(never)]
-    fn fill<G: Group>(&mut self, segments: &[Segment], first_column: u32) -> Option<(usize, u32)> {
-        let ([rows, columns], [row_factors, column_factors]) = (self.keys, self.factors);
-        let (slots, mut entries) = (&mut self.slots[..], std::mem::take(&mut self.entries));
-        let (shift, most) = (shift_for(slots), slots.len() / SLOTS_PER_KEY);
-        for (number, &Segment { row, start, end }) in segments.iter().enumerate() {
-            let run = if number == 0 { first_column } else { start } as usize..end as usize;
-            let (ours, factor) = (rows[row as usize].clone(), &row_factors[row as usize]);
-            let pairs = columns[run.clone()].iter().zip(&column_factors[run.clone()]);
-            for (at, (column, other)) in pairs.enumerate() {
-                let key = G::combine(&ours, column);
-                let mut slot = (key.mix() >> shift) as usize;
-                loop {
-                    let is_full = entries.len() >= most;
-                    match entries.get_mut((slots[slot] as usize).wrapping_sub(1)) {
-                        Some(entry) if entry.0 == key => {
-                            break A::add_product(&mut entry.1, factor, other);
-                        }
-                        Some(_) => slot = (slot + 1) & (slots.len() - 1),
-                        None if is_full => {
-                            self.entries = entries;
-                            return Some((number, (run.start + at) as u32));
-                        }
-                        None => {
-                            entries.push((key, A::product(factor, other)));
-                            break slots[slot] = entries.len() as u32;
-                        }
-                    }
+    /// Numbering the keys apart from summing the values keeps the code for each width and for each
+    /// arithmetic from multiplying.
+    fn by_hashing_limbs(
+        &mut self,
+        segments: &[Segment],
+        expected: usize,
+        keys: &mut Vec<u64>,
+        values: &mut Vec<u64>,
+        cpu: Cpu,
+    ) -> usize {
+        let [row_values, column_values] = self.values;
+        self.wide_keys.reset(self.keys[0].width(), expected);
+        self.wide_sums.clear();
+        for batch in segments.chunks(BATCH_SEGMENTS) {
+            self.numbers.clear();
+            self.wide_keys.number(self.group, self.keys, batch, &mut self.numbers);
+            self.wide_sums.resize(self.wide_keys.len(), A::ZERO);
+            let mut numbers = self.numbers.iter();
+            for segment in batch {
+                let factor = &row_values[segment.row as usize];
+                for (other, &number) in column_values[segment.columns()].iter().zip(&mut numbers) {
+                    A::add_product(&mut self.wide_sums[number as usize], factor, other);
                 }
             }
         }
-        self.entries = entries;
-        None
+        self.sorted.sorter.order(self.wide_keys.keys(), &mut self.order, cpu);
+        let numbers = self.order.iter().map(|&(_, number)| number as u32);
+        self.numbers.clear();
+        self.numbers
+            .extend(numbers.filter(|&number| A::emit(&self.wide_sums[number as usize], values)));
+        append_keys(keys, self.wide_keys.keys(), &self.numbers);
+        self.wide_keys.len()
     }
-
-    /// Sizes the table for this many keys, and enters those that there are.
-    #[cold]
-    fn rebuild(&mut self, keys: usize) {
-        self.slots.clear();
-        self.slots.resize((SLOTS_PER_KEY * keys.max(1)).next_power_of_two(), 0);
-        for (number, (key, _)) in (1..).zip(&self.entries) {
-            let mut slot = (key.mix() >> shift_for(&self.slots)) as usize;
-            while self.slots[slot] != 0 {
-                slot = (slot + 1) & (self.slots.len() - 1);
-            }
-            self.slots[slot] = number;
-        }
-    }
-}
-
-/// Takes a hash's top bits to a slot.
-fn shift_for(slots: &[u32]) -> u32 {
-    64 - slots.len().ilog2()
 }

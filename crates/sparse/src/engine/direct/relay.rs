@@ -6,11 +6,8 @@
 use std::collections::BTreeMap;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
-use crate::Error;
-use crate::error::Result;
-
-/// How many pieces each thread may be ahead of the consumer.
-pub(super) const LEAD: usize = 2;
+use crate::error::{Error, Result};
+use crate::plan::PIECES_AHEAD;
 
 /// Fills a used piece with the one of the given number. Numbers only increase.
 pub(super) type Worker<'a, P> = Box<dyn FnMut(usize, &mut P) + 'a>;
@@ -49,13 +46,15 @@ impl<'a, P: Default> Relay<'a, P> {
                 let outcome = consumer(next, &mut piece);
                 state = self.lock();
                 state.failure = state.failure.take().or(outcome.err());
-                (state.consumer, state.consumed) = (Some(consumer), next + 1);
+                state.consumer = Some(consumer);
+                state.consumed = next + 1;
                 state.spare.push(piece);
                 self.changed.notify_all();
             } else if state.started == pieces {
                 return;
             } else if state.started < next + window {
-                let (number, mut piece) = (state.started, state.spare.pop().unwrap_or_default());
+                let number = state.started;
+                let mut piece = state.spare.pop().unwrap_or_default();
                 state.started += 1;
                 drop(state);
                 make(number, &mut piece);
@@ -87,17 +86,23 @@ pub(super) fn in_order<'w, P: Default + Send>(
     consumer: Consumer<'_, P>,
 ) -> Result<()> {
     if threads == 1 {
-        let (mut make, mut piece) = (worker(), P::default());
+        let mut make = worker();
+        let mut piece = P::default();
         return (0..pieces).try_for_each(|number| {
             make(number, &mut piece);
             consumer(number, &mut piece)
         });
     }
-    let (ready, spare) = Default::default();
-    let state =
-        State { started: 0, consumed: 0, ready, spare, consumer: Some(consumer), failure: None };
+    let state = State {
+        started: 0,
+        consumed: 0,
+        ready: BTreeMap::new(),
+        spare: Vec::new(),
+        consumer: Some(consumer),
+        failure: None,
+    };
     let relay = Relay { state: Mutex::new(state), changed: Condvar::new() };
-    let work = || relay.work(pieces, LEAD * threads, worker());
+    let work = || relay.work(pieces, PIECES_AHEAD * threads, worker());
     std::thread::scope(|scope| {
         // If the system refuses a thread, those that did start do its share.
         (1..threads).for_each(|_| drop(std::thread::Builder::new().spawn_scoped(scope, work)));

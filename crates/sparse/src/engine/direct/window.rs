@@ -1,11 +1,12 @@
 //! Tiles summed in an array with a place for every cell, so that there is nothing to hash or sort.
 
-use lacunary_field::internal::{advise_huge_pages, top_bits};
-use lacunary_reduce::internal::Group;
-use lacunary_transform::internal::Cpu;
+use std::marker::PhantomData;
 
-use super::arithmetic::Arithmetic;
-use super::tiles::{Tile, Tiling};
+use lacunary_field::memory::{advise_huge_pages, top_bits};
+use lacunary_reduce::Cpu;
+
+use super::tiles::{Tile, Tiled, Tiling};
+use crate::value::Arithmetic;
 
 /// Which of a tile's pairs to add. Under addition, they land in its own window and the next.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -15,7 +16,8 @@ enum Share {
     Spill,
 }
 
-pub(super) struct Window<'a, A: Arithmetic> {
+pub(super) struct Window<'a, T, A: Arithmetic> {
+    law: PhantomData<T>,
     tiling: &'a Tiling,
     factors: [&'a [A::Factor]; 2],
     /// A ring of one window under XOR, and of two under addition.
@@ -24,44 +26,49 @@ pub(super) struct Window<'a, A: Arithmetic> {
     touched: Vec<u8>,
 }
 
-impl<'a, A: Arithmetic> Window<'a, A> {
-    pub(super) fn new<G: Group>(tiling: &'a Tiling, factors: [&'a [A::Factor]; 2]) -> Self {
-        let len = if G::XOR { 1 } else { 2 } << tiling.log_window;
+impl<'a, T: Tiled, A: Arithmetic> Window<'a, T, A> {
+    pub(super) fn new(tiling: &'a Tiling, factors: [&'a [A::Factor]; 2]) -> Self {
+        let len = if T::SPILLS { 2 } else { 1 } << tiling.log_window;
         let mut sums = Vec::with_capacity(len);
         advise_huge_pages(&mut sums);
-        sums.resize_with(len, A::zero);
-        Self { tiling, factors, sums, touched: vec![0; len] }
+        sums.resize(len, A::ZERO);
+        Self { law: PhantomData, tiling, factors, sums, touched: vec![0; len] }
     }
 
     /// Appends the cells and values of the piece's non-zero terms.
-    pub(super) fn add_piece<G: Group>(
+    pub(super) fn add_piece(
         &mut self,
         piece: usize,
         cells: &mut Vec<u64>,
-        values: &mut A::Output,
+        values: &mut Vec<u64>,
         cpu: Cpu,
     ) {
         let [before, ours, after] = self.tiling.around(piece);
-        let spilling = before.iter().rev().take_while(|tile| !G::XOR && tile.0 + 1 == ours[0].0);
-        self.add::<G>(&before[before.len() - spilling.count()..], Share::Spill, cpu);
+        let spilling = before.iter().rev().take_while(|tile| T::SPILLS && tile.0 + 1 == ours[0].0);
+        self.add(&before[before.len() - spilling.count()..], Share::Spill, cpu);
         let mut windows = ours.chunk_by(|a, b| a.0 == b.0).peekable();
         while let Some(tiles) = windows.next() {
-            let (window, next) = (tiles[0].0, windows.peek().copied());
+            let window = tiles[0].0;
+            let next = windows.peek().copied();
             let is_followed =
                 next.unwrap_or(after).first().is_some_and(|tile| tile.0 == window + 1);
-            let leaves_spill = !G::XOR && is_followed && next.is_none();
-            self.add::<G>(tiles, if leaves_spill { Share::Own } else { Share::All }, cpu);
+            let leaves_spill = T::SPILLS && is_followed && next.is_none();
+            self.add(tiles, if leaves_spill { Share::Own } else { Share::All }, cpu);
             self.drain(window, cells, values);
-            if !G::XOR && !is_followed {
+            if T::SPILLS && !is_followed {
                 self.drain(window + 1, cells, values);
             }
         }
     }
 
     #[inline(never)]
-    fn add<G: Group>(&mut self, tiles: &[Tile], share: Share, cpu: Cpu) {
-        let (tiling, factors, mask) = (self.tiling, self.factors, self.sums.len() - 1);
-        let (sums, touched) = (&mut self.sums[..=mask], &mut self.touched[..=mask]);
+    fn add(&mut self, tiles: &[Tile], share: Share, cpu: Cpu) {
+        let Self { tiling, factors, .. } = *self;
+        debug_assert!(self.sums.len().is_power_of_two());
+        // Slices that end at the mask let the compiler drop the bounds checks.
+        let mask = self.sums.len() - 1;
+        let sums = &mut self.sums[..=mask];
+        let touched = &mut self.touched[..=mask];
         let len = 1 << tiling.log_window;
         cpu.simd.vectorize(
             #[inline(always)]
@@ -71,18 +78,19 @@ impl<'a, A: Arithmetic> Window<'a, A> {
                     let mut rows = (&tiling.offsets(0)[first.clone()], &factors[0][first]);
                     let mut columns = (&tiling.offsets(1)[second.clone()], &factors[1][second]);
                     if rows.0.len() > columns.0.len() {
-                        (rows, columns) = (columns, rows);
+                        std::mem::swap(&mut rows, &mut columns);
                     }
                     let start = (tile.0 << tiling.log_window) as usize & mask;
                     let mut own = columns.0.len();
-                    for (&offset, factor) in rows.0.iter().zip(rows.1) {
+                    for (&offset, &factor) in rows.0.iter().zip(rows.1) {
                         while share != Share::All && own > 0 && offset + columns.0[own - 1] >= len {
                             own -= 1;
                         }
                         let run = if share == Share::Spill { own..columns.0.len() } else { 0..own };
-                        let (base, factor) = ((start + offset as usize) as u64, factor.clone());
+                        let base = (start + offset as usize) as u64;
                         for (&column, other) in columns.0[run.clone()].iter().zip(&columns.1[run]) {
-                            let cell = G::combine(&base, &column.into()) as usize & mask;
+                            let cell =
+                                T::default().combine_words(base, column.into()) as usize & mask;
                             A::add_product(&mut sums[cell], &factor, other);
                             touched[cell] = u8::MAX;
                         }
@@ -93,8 +101,9 @@ impl<'a, A: Arithmetic> Window<'a, A> {
     }
 
     /// Empties one window into the output.
-    fn drain(&mut self, window: u64, cells: &mut Vec<u64>, values: &mut A::Output) {
-        let (first, len) = (window << self.tiling.log_window, 1 << self.tiling.log_window);
+    fn drain(&mut self, window: u64, cells: &mut Vec<u64>, values: &mut Vec<u64>) {
+        let first = window << self.tiling.log_window;
+        let len = 1 << self.tiling.log_window;
         let start = first as usize & (self.sums.len() - 1);
         let sums = self.sums[start..][..len].as_chunks_mut::<64>().0;
         let touched = self.touched[start..][..len].as_chunks_mut::<64>().0;
@@ -105,7 +114,7 @@ impl<'a, A: Arithmetic> Window<'a, A> {
             }
             while bits != 0 {
                 let at = bits.trailing_zeros();
-                if A::emit(&std::mem::replace(&mut sums[at as usize], A::zero()), values) {
+                if A::emit(&std::mem::replace(&mut sums[at as usize], A::ZERO), values) {
                     cells.push(first + 64 * line + u64::from(at));
                 }
                 bits &= bits - 1;
