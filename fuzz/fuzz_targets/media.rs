@@ -1,7 +1,7 @@
-//! Any bytes give notes, sequences or an error.
+//! Any bytes give notes or an error.
 #![no_main]
 
-use lacunary::formats::{MidiReader, Source, is_fasta, is_midi, read_fasta};
+use lacunary::formats::{MidiReader, Source, is_midi};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Ok(source) = Source::read("media", bytes, 1 << 20) else { return };
@@ -9,10 +9,5 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         let (points, _) = notes.take_points().unwrap();
         assert!(points.iter().all(|note| note.to_vec::<u128>().is_some_and(|note| note[1] < 128)));
         assert!(is_midi(&source) || source.bytes().starts_with(b"RIFF"));
-    }
-    if let Ok(records) = read_fasta(&source) {
-        assert_eq!(is_fasta(&source), !records.is_empty());
-        let mut letters = records.iter().flat_map(|record| &record.sequence);
-        assert!(letters.all(|letter| letter.is_ascii_uppercase() || b"*-.?".contains(letter)));
     }
 });

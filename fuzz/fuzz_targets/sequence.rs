@@ -1,0 +1,45 @@
+//! Any bytes give records, themselves or an error, and records that are written read back the same.
+#![no_main]
+
+use lacunary::formats::{SearchPattern, SearchText, Source, is_fasta, read_fasta};
+
+const BUDGET: u64 = 1 << 20;
+
+/// As FASTQ whose qualities look like headers.
+fn written(text: &SearchText) -> Vec<u8> {
+    // The comment keeps an id of zero bytes from being taken for UTF-16.
+    let mut file = format!("{}\n", "#".repeat(512)).into_bytes();
+    for (id, letters) in text.parts() {
+        // The blank keeps an id such as `@` from looking like a patch.
+        let header = format!("@ {}\n", id.unwrap());
+        file.extend(
+            [header.as_bytes(), letters, b"\n+\n", &vec![b'@'; letters.len()], b"\n"].concat(),
+        );
+    }
+    file
+}
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let Ok(source) = Source::read("sequence", bytes, BUDGET) else { return };
+    let fasta = read_fasta(&source);
+    let Ok(text) = SearchText::read("sequence", bytes, BUDGET) else { return };
+    if let Ok(pattern) = SearchPattern::read(&text, &source, Some(b'n')) {
+        let _ = pattern.check(1);
+    }
+    if text.parts().any(|(id, _)| id.is_none()) {
+        assert!(!is_fasta(&source) && text.parts().eq([(None, source.bytes())]));
+        return;
+    }
+    let mut letters = text.parts().flat_map(|(_, letters)| letters);
+    assert!(letters.all(|letter| letter.is_ascii_uppercase() || b"*-.?".contains(letter)));
+    if let Ok(records) = fasta
+        && source.bytes().is_ascii()
+    {
+        assert!(text.parts().eq(records.iter().map(|one| (Some(&one.id[..]), &one.sequence[..]))));
+    }
+    // A first record that is longer than the head of a file is told only by its letters.
+    if text.held_bytes() < 1 << 16 {
+        let again = SearchText::read("again", &written(&text)[..], u64::MAX).unwrap();
+        assert!(again.parts().eq(text.parts()));
+    }
+});
