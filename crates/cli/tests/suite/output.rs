@@ -113,3 +113,41 @@ fn a_full_disk_leaves_the_old_file_and_no_other() {
     assert_eq!(folder.shell_status("ulimit -f 8; exec $L convolve a a -o b"), Some(1));
     assert_eq!((folder.read("b"), folder.file_count()), (b"kept".to_vec(), 2));
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_plot_and_its_table_are_written_together_or_not_at_all() {
+    let folder = Folder::with(&["1\n4\n9\n", "0\n3\n", "kept"]);
+    for outputs in [
+        "--plot c -o /dev/full",
+        "--plot c > /dev/full",
+        "--plot new > /dev/full",
+        "--plot /dev/full -o c",
+        "--plot /dev/full >> c",
+    ] {
+        assert_eq!(folder.shell_status(&format!("$L match a b {outputs}")), Some(1), "{outputs}");
+        assert_eq!((folder.read("c"), folder.file_count()), (b"kept".to_vec(), 3), "{outputs}");
+    }
+    for outputs in ["--plot c -o ./c", "--plot new -o new", "--plot c >> c", "--plot - -o c >> c"] {
+        assert_eq!(folder.shell_status(&format!("$L match a b {outputs}")), Some(2), "{outputs}");
+        assert_eq!((folder.read("c"), folder.file_count()), (b"kept".to_vec(), 3), "{outputs}");
+    }
+    assert_eq!(folder.run("match a b --plot c -o table").0, 0);
+    assert_eq!((folder.read("table"), folder.file_count()), (b"1\n".to_vec(), 4));
+    let picture = String::from_utf8(folder.read("c")).unwrap();
+    assert!(picture.ends_with("</svg>\n"));
+    assert_eq!(folder.run("match a b --plot - -o table").1, picture);
+    assert_eq!(folder.run("match a b --plot -").1, picture + "1\n");
+}
+
+#[test]
+fn a_plot_is_kept_when_the_reader_of_its_table_has_gone() {
+    let folder = Folder::with(&["1\n4\n9\n"]);
+    let mut command = folder.command("match a - --plot picture");
+    command.stdout(Stdio::piped());
+    let mut child = reading(command);
+    drop(child.stdout.take());
+    child.stdin.take().unwrap().write_all(b"0\n3\n").unwrap();
+    assert!(child.wait().unwrap().success());
+    assert!(folder.read("picture").ends_with(b"</svg>\n"));
+}
