@@ -201,10 +201,6 @@ impl Session {
         ))
     }
 
-    pub(crate) fn show_progress(&self, done: f64) {
-        self.progress.show(done);
-    }
-
     /// Runs `work` with the remaining budget, and counts its time less what it spends writing.
     pub(crate) fn compute<T>(&mut self, work: impl FnOnce(&mut Self, &Options) -> T) -> T {
         let options = self.remaining();

@@ -89,6 +89,8 @@ pub(super) fn distance(arguments: &arguments::Distance) -> Result {
     }
     series.align(query.denominator())?;
     query.align(series.denominator())?;
+    let limbs = series.numerators().limb_count() + query.numerators().limb_count();
+    session.hold((size_of::<u64>() * limbs) as u64);
     let denominator = series.denominator() * series.denominator();
     let method = session.compute(|session, options| {
         Distance::new(query.numerators()).stream_with(
