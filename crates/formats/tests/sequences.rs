@@ -71,7 +71,8 @@ fn a_cut_or_uneven_fastq_record_is_an_error() {
 #[test]
 fn a_known_format_is_never_searched_as_bytes_in_silence() {
     let wide = utf16("\u{feff}some plain words\n");
-    let files: [(&[u8], &str); 21] = [
+    let files: [(&[u8], &str); 22] = [
+        (b"", "empty"),
         (b"My genes\n\n>a\nAC\nGT\n", "line 3: other text"),
         (b"My proteins\n>a\nMKVLE\nQRST\n", "line 2: other text"),
         (b"My reads\n@a\nACGT\n+\nIIII\n", "line 2: other text"),
@@ -105,7 +106,6 @@ fn a_known_format_is_never_searched_as_bytes_in_silence() {
 #[test]
 fn ordinary_files_are_bytes_without_a_warning() {
     for file in [
-        "",
         "ACGTACGA\n",
         "cat\ntag\n",
         "Dear all,\n> did it work?\nYes.\n",

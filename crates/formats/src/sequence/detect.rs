@@ -117,6 +117,9 @@ fn is_residues(line: &str) -> bool {
 
 /// Why searching this file as bytes may miss what the user is after, if it may.
 pub(super) fn doubt_about(head: &[u8]) -> Option<Error> {
+    if head.is_empty() {
+        return Some(Error::invalid("the file is empty"));
+    }
     if let Some(Foreign { name, .. }) = Foreign::of(head) {
         let cause = format!("the file is {name}, and is searched as bytes, not by its contents");
         return Some(doubt(cause, "unpack or convert it first, or pass {} if that is meant"));

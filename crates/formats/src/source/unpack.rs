@@ -93,7 +93,9 @@ impl<'a> Unpacker<'a> {
                 State::Zstd(frame, input) if frame.can_collect() == 0 && !frame.is_finished() => {
                     // It gives nothing until its window is full, so each block is counted.
                     let block = BlockDecodingStrategy::UptoBlocks(1);
-                    frame.decode_blocks(input, block).map_err(io::Error::other)?;
+                    if frame.decode_blocks(&mut *input, block).is_err() {
+                        return Err(zstd_fault(input, "a block cannot be decoded"));
+                    }
                     let decoded = ZSTD_BLOCK_BYTES * frame.blocks_decoded() as u64;
                     self.count_window(decoded)?;
                     continue;
@@ -183,7 +185,12 @@ impl<'a> Unpacker<'a> {
                 let declared = codec::zstd_window(head);
                 let mut frame = Box::new(FrameDecoder::new());
                 frame.set_max_window_size(u64::MAX);
-                frame.init(&mut input).map_err(io::Error::other)?;
+                if frame.init(&mut input).is_err() {
+                    return Err(zstd_fault(
+                        &mut input,
+                        "a header is wrong, or asks for a dictionary",
+                    ));
+                }
                 let window = declared.unwrap_or(frame.content_size());
                 self.full_window = window.checked_next_power_of_two().unwrap_or(u64::MAX);
                 State::Zstd(frame, input)
@@ -235,10 +242,20 @@ impl Read for Unpacker<'_> {
             let codec = self.codec;
             self.notes.fail(if error.kind() == io::ErrorKind::OutOfMemory {
                 Error::limit(format!("the {codec} data needs a window past the memory limit"))
+            } else if error.kind() == io::ErrorKind::UnexpectedEof {
+                Error::invalid(format!("the {codec} data is damaged or cut short"))
             } else {
                 Error::invalid(format!("the {codec} data is damaged or cut short ({error})"))
             })
         })
+    }
+}
+
+/// The decoder's own messages are about its insides, and hide that the data has run out.
+fn zstd_fault(input: &mut Lookahead<'_>, cause: &'static str) -> io::Error {
+    match input.peek(1) {
+        Ok([]) => io::ErrorKind::UnexpectedEof.into(),
+        _ => io::Error::other(cause),
     }
 }
 
