@@ -1,20 +1,22 @@
 //! Finds where a probe with an unknown base binds, allowing one mismatch.
 
-use lacunary::formats::{Source, read_fasta};
-use lacunary::strings::Search;
+use lacunary::Options;
+use lacunary::formats::SearchText;
+use lacunary::strings::{Error, Search};
 
 fn sites() -> Result<Vec<String>, Box<dyn std::error::Error>> {
-    let source = Source::from_bytes("reads.fasta", include_bytes!("data/reads.fasta").to_vec())?;
+    let options = Options::new();
+    let file = include_bytes!("data/reads.fasta");
+    let reads = SearchText::read("reads.fasta", &file[..], options.memory_budget())?;
     let probe = Search::new(b"GATNACA").wildcard(b'N').max_mismatches(1);
     let mut sites = Vec::new();
-    for record in read_fasta(&source)? {
-        let hits = probe.find(&record.sequence)?;
-        sites.extend(
-            hits.iter().map(|hit| {
-                format!("{} at {}, with {} wrong", record.id, hit.offset, hit.mismatches)
-            }),
-        );
-    }
+    probe.stream_with(reads.parts(), &options, |id, hits| {
+        let id = id.unwrap_or("the file");
+        for hit in hits {
+            sites.push(format!("{id} at {}, with {} wrong", hit.offset, hit.mismatches));
+        }
+        Ok::<(), Error>(())
+    })?;
     Ok(sites)
 }
 
