@@ -7,7 +7,7 @@ use lacunary_field::memory::zeroed_vec;
 use lacunary_transform::{IntVec, Multiplier, Scattered, Watched};
 
 use crate::error::{Error, Result};
-use crate::group::{CellLaw, Support};
+use crate::group::{CellLaw, Grid, Support};
 use crate::job::Context;
 use crate::method::Method;
 use crate::plan::{Plan, dense_forecast, transform_prime};
@@ -46,8 +46,8 @@ pub(super) fn multiply(
     let multiplier =
         Multiplier::new().simd(cpu.simd).threaded(cpu.threaded).watched(context.watcher);
     let outcome = context.run.transform(|| match transform_prime(grid, &plan.values) {
-        Some(prime) => modulo_prime(&multiplier, grid.law, a, b, prime),
-        None => over_integers(&multiplier, grid.law, a, b),
+        Some(prime) => modulo_prime(&multiplier, grid, a, b, prime),
+        None => over_integers(&multiplier, grid, a, b),
     });
     match outcome {
         Ok(sums) => {
@@ -61,23 +61,24 @@ pub(super) fn multiply(
 /// The non-zero terms, with their cells as keys. Without a second factor, it is the square.
 fn over_integers(
     multiplier: &Watched<'_>,
-    law: CellLaw,
+    grid: &Grid,
     a: Placed<'_>,
     b: Option<Placed<'_>>,
 ) -> Outcome {
     let a = Scattered::new(a.cells, a.values)?;
     let b = b.map_or(Ok(a), |b| Scattered::new(b.cells, b.values))?;
-    let (cells, values) = match law {
+    let (cells, values) = match grid.law {
         CellLaw::Sum => multiplier.convolve_scattered(a, b)?,
         CellLaw::Xor => multiplier.xor_convolve_scattered(a, b)?,
+        CellLaw::Torus => multiplier.torus_convolve_scattered(a, b, &grid.lengths())?,
     };
     Ok(Piece { keys: cells.into(), values })
 }
 
-/// As [`over_integers`], modulo a prime below 2^63.
+/// As [`over_integers`], modulo a transform prime. A torus then has one side.
 fn modulo_prime(
     multiplier: &Watched<'_>,
-    law: CellLaw,
+    grid: &Grid,
     a: Placed<'_>,
     b: Option<Placed<'_>>,
     prime: u64,
@@ -85,9 +86,11 @@ fn modulo_prime(
     let modulus = Modulus::new(prime);
     let a = residues_in_full(a, &modulus);
     let b = b.map(|b| residues_in_full(b, &modulus));
-    let residues = match law {
-        CellLaw::Sum => multiplier.convolve_mod(&a, b.as_ref().unwrap_or(&a), prime)?,
-        CellLaw::Xor => multiplier.xor_convolve_mod(&a, b.as_ref().unwrap_or(&a), prime)?,
+    let second = b.as_ref().unwrap_or(&a);
+    let residues = match grid.law {
+        CellLaw::Sum => multiplier.convolve_mod(&a, second, prime)?,
+        CellLaw::Xor => multiplier.xor_convolve_mod(&a, second, prime)?,
+        CellLaw::Torus => multiplier.cyclic_convolve_mod(&a, second, grid.cells as usize, prime)?,
     };
     drop((a, b));
     Ok(non_zero(residues))

@@ -14,7 +14,7 @@ use crate::job::Context;
 use crate::method::Method;
 use crate::plan::{Plan, TINY_PAIRS};
 use crate::task::{Part, Task};
-use crate::value::{Piece, ValueKind, ValueList};
+use crate::value::{Piece, Profile, ValueKind, ValueList};
 
 /// Values that grow as they are finished are finished in runs of about this many limbs.
 const RUN_LIMBS: usize = 1 << 16;
@@ -101,7 +101,8 @@ impl<G: IndexGroup, V: ValueKind> Planned<'_, G, V> {
             _ => None,
         };
         match sums {
-            Some(sums) => self.deliver(sums, context, sink).map(|()| plan.choice.method),
+            Some(sums) => deliver(self.task, sums, self.span, &plan.values, context, sink)
+                .map(|()| plan.choice.method),
             None => self.by_pairs(context, sink).map(|()| Method::Direct),
         }
     }
@@ -129,7 +130,7 @@ impl<G: IndexGroup, V: ValueKind> Planned<'_, G, V> {
         let cpu = context.cpu().single_threaded();
         let finish = |piece: &mut Piece<V::List>| {
             kind.settle(piece);
-            self.restore(piece, cpu);
+            restore(piece, self.span, part, cpu);
         };
         let direct = Direct {
             group,
@@ -138,51 +139,57 @@ impl<G: IndexGroup, V: ValueKind> Planned<'_, G, V> {
             // The part's bounds are true keys, which the engine does not see through a span.
             part: if self.span.is_some() { Part::Whole } else { part },
             plan: &self.plan,
-            expected: self.expected(self.plan.size.terms, self.plan.is_estimated),
+            expected: Expected {
+                terms: self.plan.size.terms,
+                is_estimate: self.plan.is_estimated,
+                key_width: self.task.support.width(),
+                value_limbs: self.plan.values.output_limbs,
+            },
             finish: &finish,
             context,
             sink,
         };
         kind.sum_with(values, self.plan.values.bits, direct)
     }
+}
 
-    /// Finishes the exact sums of a transform engine, and hands them on.
-    fn deliver(
-        &self,
-        sums: Piece<IntVec>,
-        context: &mut Context<'_>,
-        sink: &mut dyn Sink<V::List>,
-    ) -> Result<()> {
-        let len = sums.keys.len();
-        let expected = self.expected(len as f64, true);
-        let grows = expected.value_limbs > self.plan.values.exact_limbs
-            || expected.key_width > sums.keys.width();
-        if !grows {
-            let mut product = self.task.kind.finish(sums);
-            self.restore(&mut product, context.cpu());
-            return sink.accept(&mut product);
-        }
-        sink.expect(expected)?;
-        let run = RUN_LIMBS.div_ceil(expected.key_width + expected.value_limbs);
-        for start in (0..len).step_by(run) {
-            context.report(start as f64 / len as f64)?;
-            let mut piece = self.task.kind.finish(sums.slice(start..len.min(start + run)));
-            self.restore(&mut piece, context.cpu());
-            sink.accept(&mut piece)?;
-        }
-        Ok(())
+/// Finishes the exact sums of a transform engine, and hands them on.
+pub(super) fn deliver<G, V: ValueKind>(
+    task: Task<'_, G, V>,
+    sums: Piece<IntVec>,
+    span: Option<&Span>,
+    values: &Profile,
+    context: &mut Context<'_>,
+    sink: &mut dyn Sink<V::List>,
+) -> Result<()> {
+    let len = sums.keys.len();
+    let key_width = task.support.width();
+    if values.output_limbs <= values.exact_limbs && key_width == sums.keys.width() {
+        let mut product = task.kind.finish(sums);
+        restore(&mut product, span, task.part, context.cpu());
+        return sink.accept(&mut product);
     }
+    // The terms grow as they are finished, so they go a run at a time.
+    sink.expect(Expected {
+        terms: len as f64,
+        is_estimate: true,
+        key_width,
+        value_limbs: values.output_limbs,
+    })?;
+    let run = RUN_LIMBS.div_ceil(key_width + values.output_limbs);
+    for start in (0..len).step_by(run) {
+        context.report(start as f64 / len as f64)?;
+        let mut piece = task.kind.finish(sums.slice(start..len.min(start + run)));
+        restore(&mut piece, span, task.part, context.cpu());
+        sink.accept(&mut piece)?;
+    }
+    Ok(())
+}
 
-    /// Gives a piece its true keys, and cuts it to the wanted part.
-    fn restore<L: ValueList>(&self, piece: &mut Piece<L>, cpu: Cpu) {
-        if let Some(span) = self.span {
-            piece.keys = span.restore(std::mem::take(&mut piece.keys), cpu);
-        }
-        self.task.part.cut(piece);
+/// Gives a piece its true keys, and cuts it to the wanted part.
+fn restore<L: ValueList>(piece: &mut Piece<L>, span: Option<&Span>, part: Part<'_>, cpu: Cpu) {
+    if let Some(span) = span {
+        piece.keys = span.restore(std::mem::take(&mut piece.keys), cpu);
     }
-
-    fn expected(&self, terms: f64, is_estimate: bool) -> Expected {
-        let key_width = self.task.support.width();
-        Expected { terms, is_estimate, key_width, value_limbs: self.plan.values.output_limbs }
-    }
+    part.cut(piece);
 }

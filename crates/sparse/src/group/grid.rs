@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use lacunary_reduce::key::{self, KeyVec, Keys};
 
 use super::support::Support;
+use crate::storage::Column;
 
 /// Leaves room for the division in [`Side::rows_before`].
 const MAX_CELL_BITS: u64 = 62;
@@ -14,6 +15,8 @@ const MAX_CELL_BITS: u64 = 62;
 pub(crate) enum CellLaw {
     Sum,
     Xor,
+    /// They add along each side, modulo its length.
+    Torus,
 }
 
 /// One dimension of the box.
@@ -78,6 +81,29 @@ impl Grid {
             grid.extend(shift, mask, ranges.map(|[least, _]| least), len)?;
         }
         Some(grid)
+    }
+
+    /// A side that no sum wraps round may be longer than its period, and takes a length that
+    /// transforms quickly.
+    pub(super) fn for_torus(columns: &[Column], wraps: &[bool]) -> Option<Self> {
+        let mut grid = Self { law: CellLaw::Torus, cells: 1, sides: Vec::new() };
+        for (column, &wraps) in
+            columns.iter().zip(wraps).rev().filter(|(column, _)| column.bits > 0)
+        {
+            let period = u64::from(u32::try_from(&column.axis.extent).ok()?) + 1;
+            let len = if wraps {
+                period
+            } else {
+                period.next_power_of_two().min(3 * period.div_ceil(3).next_power_of_two())
+            };
+            grid.extend(column.shift, column.word_mask(), [0; 2], len)?;
+        }
+        Some(grid)
+    }
+
+    /// The lengths of the sides, first dimension first.
+    pub(crate) fn lengths(&self) -> Vec<usize> {
+        self.sides.iter().rev().map(|side| side.len as usize).collect()
     }
 
     fn extend(&mut self, shift: u64, mask: u64, least: [u64; 2], len: u64) -> Option<()> {

@@ -6,6 +6,7 @@ use lacunary_reduce::key::{KeyVec, Keys};
 use lacunary_reduce::{Error, Forecast, IntVec, Run, Terms};
 
 use super::blocks::{Blocks, Prefixes, Ranges};
+use super::cyclic::Cyclic;
 use super::grid::Grid;
 use super::span::Span;
 use super::support::Support;
@@ -107,5 +108,20 @@ impl IndexGroup for Xor {
 
     fn span(&self, keys: [Keys<'_>; 2], max_bytes: u64) -> Option<Span> {
         Span::new(keys, max_bytes)
+    }
+}
+
+impl IndexGroup for Cyclic {
+    fn blocks<'a>(&'a self, support: Support<'a>, sample: KeyVec) -> Box<dyn Blocks + 'a> {
+        Box::new(Prefixes::new(self, support.keys, sample.view(), self.layout.bits()))
+    }
+
+    fn grid(&self, _: Support<'_>) -> Option<Grid> {
+        Grid::for_torus(&self.layout.columns, &self.wraps)
+    }
+
+    /// A group of prime order has no smaller image.
+    fn reduction<'a>(&self, _: Support<'a>, _: [&'a IntVec; 2]) -> Option<Box<dyn Reduction + 'a>> {
+        None
     }
 }

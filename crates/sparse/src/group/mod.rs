@@ -1,6 +1,7 @@
 //! The groups in which indices combine, and what each engine needs to know of them.
 
 mod blocks;
+mod cyclic;
 mod grid;
 mod index_group;
 mod shift;
@@ -8,6 +9,7 @@ mod span;
 mod support;
 
 pub(crate) use blocks::{Blocks, Cursor, SAMPLES_PER_BLOCK, Segment};
+pub(crate) use cyclic::Cyclic;
 pub(crate) use grid::{CellLaw, Grid};
 pub(crate) use index_group::IndexGroup;
 pub(crate) use lacunary_reduce::group::{Addition, Group, Xor};

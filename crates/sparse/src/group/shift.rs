@@ -61,8 +61,13 @@ pub(crate) trait Shift: IndexGroup + Copy {
     fn inverse_order(self, values: &IntVec) -> Cow<'_, IntVec>;
     /// The layout of every combination of a point of one set and a point of the other.
     fn product_layout(self, a: &PointSet, b: &PointSet) -> Result<Layout>;
+    /// The coordinates from which a factor's fields count in that layout.
+    fn origin(self, set: &PointSet) -> Vec<Int>;
+
     /// A factor's keys in that layout.
-    fn factor_keys<'a>(self, set: &'a PointSet, layout: &Layout, cpu: Cpu) -> Cow<'a, KeyVec>;
+    fn factor_keys<'a>(self, set: &'a PointSet, layout: &Layout, cpu: Cpu) -> Cow<'a, KeyVec> {
+        set.repack(layout, &self.origin(set), layout.width(), cpu)
+    }
 }
 
 impl Shift for Addition {
@@ -86,8 +91,8 @@ impl Shift for Addition {
         Ok(Layout::new(a.layout.axes().zip(b.layout.axes()).map(|(a, b)| a.sum(b))))
     }
 
-    fn factor_keys<'a>(self, set: &'a PointSet, layout: &Layout, cpu: Cpu) -> Cow<'a, KeyVec> {
-        set.repack(layout, &set.layout.corner(), layout.width(), cpu)
+    fn origin(self, set: &PointSet) -> Vec<Int> {
+        set.layout.corner()
     }
 }
 
@@ -114,7 +119,7 @@ impl Shift for Xor {
         Ok(Layout::new(bits.map(|(ours, theirs)| Axis::plain(ours.max(theirs)))))
     }
 
-    fn factor_keys<'a>(self, set: &'a PointSet, layout: &Layout, cpu: Cpu) -> Cow<'a, KeyVec> {
-        set.repack(layout, &vec![Int::ZERO; set.dims()], layout.width(), cpu)
+    fn origin(self, set: &PointSet) -> Vec<Int> {
+        vec![Int::ZERO; set.dims()]
     }
 }

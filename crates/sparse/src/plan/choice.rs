@@ -41,6 +41,8 @@ pub(crate) struct Choice {
     pub(crate) method: Method,
     /// On one thread.
     pub(crate) nanoseconds: f64,
+    /// A transform engine's memory, if it can take the product.
+    pub(crate) bytes: Option<f64>,
     /// The least memory that would spare the job an intolerable detour, if it faces one.
     pub(crate) missing_bytes: Option<f64>,
 }
@@ -69,26 +71,43 @@ impl Forecasts {
         let mut choice = Choice {
             method: Method::Direct,
             nanoseconds: self.direct_nanoseconds,
+            bytes: None,
             missing_bytes: None,
         };
         if asked != Method::Auto {
             let own = self.transforms().find(|&(method, _)| method == asked);
             let nanoseconds = own.map_or(choice.nanoseconds, |(_, forecast)| forecast.nanoseconds);
-            return Choice { method: asked, nanoseconds, ..choice };
+            return Choice {
+                method: asked,
+                nanoseconds,
+                bytes: own.map(|(_, forecast)| forecast.bytes),
+                ..choice
+            };
         }
         for (method, forecast) in self.transforms() {
             if forecast.bytes <= max_bytes && forecast.nanoseconds < choice.nanoseconds {
-                choice = Choice { method, nanoseconds: forecast.nanoseconds, ..choice };
+                choice = Choice {
+                    method,
+                    nanoseconds: forecast.nanoseconds,
+                    bytes: Some(forecast.bytes),
+                    ..choice
+                };
             }
         }
-        let far_faster = self.transforms().filter(|(_, rival)| {
-            choice.nanoseconds > TOLERABLE_TIME.max(TOLERABLE_SLOWDOWN * rival.nanoseconds)
-        });
+        let far_faster = self
+            .transforms()
+            .filter(|(_, rival)| is_intolerable(choice.nanoseconds, rival.nanoseconds));
         Choice {
             missing_bytes: far_faster.map(|(_, rival)| rival.bytes).reduce(f64::min),
             ..choice
         }
     }
+}
+
+/// Whether a job should be refused, rather than take this long where more memory would let it take
+/// the rival's time.
+pub(super) fn is_intolerable(nanoseconds: f64, rival_nanoseconds: f64) -> bool {
+    nanoseconds > TOLERABLE_TIME.max(TOLERABLE_SLOWDOWN * rival_nanoseconds)
 }
 
 /// Whether the product's size could change what is done by enough to repay estimating it.
@@ -148,7 +167,12 @@ mod tests {
         let choice = forecasts(1.0).choose(Method::Reduce, 0.0);
         assert_eq!(
             choice,
-            Choice { method: Method::Reduce, nanoseconds: 1.2e8, missing_bytes: None }
+            Choice {
+                method: Method::Reduce,
+                nanoseconds: 1.2e8,
+                bytes: Some(1e7),
+                missing_bytes: None
+            }
         );
     }
 

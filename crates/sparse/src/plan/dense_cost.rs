@@ -3,7 +3,7 @@
 use lacunary_field::is_prime;
 use lacunary_reduce::Forecast;
 use lacunary_transform::Cost;
-use lacunary_transform::kernel::PRIME_BITS;
+use lacunary_transform::kernel::{PRIME_BITS, cyclic_buffer_len};
 
 use crate::group::{CellLaw, Grid, Support};
 use crate::value::Profile;
@@ -18,6 +18,10 @@ pub(crate) fn transform_prime(grid: &Grid, values: &Profile) -> Option<u64> {
     let roots = match grid.law {
         CellLaw::Sum => grid.cells.next_power_of_two(),
         CellLaw::Xor => 2,
+        CellLaw::Torus if grid.lengths().len() == 1 => {
+            cyclic_buffer_len(grid.cells as usize) as u64
+        }
+        CellLaw::Torus => return None,
     };
     let suits = modulus > 3 && modulus >> PRIME_BITS == 0 && (modulus - 1).is_multiple_of(roots);
     (suits && values.bits >= modulus.ilog2().into() && is_prime(modulus)).then_some(modulus)
@@ -38,6 +42,7 @@ pub(crate) fn dense_forecast(
     let cost = match grid.law {
         CellLaw::Sum => Cost::linear(grid.cells, bits),
         CellLaw::Xor => Cost::xor(grid.cells, bits),
+        CellLaw::Torus => Cost::torus(&grid.lengths(), bits).ok()?,
     };
     let inputs = support.input_terms() as f64;
     let key_limbs = (grid.cells as f64).min(support.pairs()) * support.width() as f64;

@@ -7,8 +7,10 @@ mod dense_cost;
 mod planning;
 mod sizing;
 mod survey;
+mod unwrapping;
 
 pub(crate) use choice::TINY_PAIRS;
 pub(crate) use dense_cost::{dense_forecast, transform_prime};
 pub(crate) use planning::Plan;
 pub(crate) use sizing::{BLOCKS_PER_PIECE, PIECES_AHEAD, Summing};
+pub(crate) use unwrapping::{Unwrapped, is_bearable, may_gain_by_unwrapping, wrapping_bytes};

@@ -58,6 +58,7 @@ impl Survey {
         let windows_per_tile = match grid.law {
             CellLaw::Sum => 2.0,
             CellLaw::Xor => 1.0,
+            CellLaw::Torus => return None,
         };
         let [ours, theirs] =
             [0, 1].map(|side| occupied_windows(&grid.cells_of(side, support.keys[side])));

@@ -66,7 +66,7 @@ impl<'a> Product<'a> {
     }
 
     /// Hands the product to `consume` in non-empty pieces, in increasing order of index, so that
-    /// it need not fit the memory budget. A cyclic product comes in one piece.
+    /// it need not fit the memory budget.
     ///
     /// # Errors
     ///

@@ -1,42 +1,71 @@
-//! Products under addition or XOR, whose keys follow from the factors' layouts alone.
+//! From two factors to a task for the engines.
 
 use std::borrow::Cow;
 
+use lacunary_transform::Int;
+
 use super::delivery::Delivery;
 use super::operand::{Operand, Terms};
-use crate::engine;
+use crate::engine::{self, Sink};
 use crate::error::Result;
 use crate::group::{Shift, Support};
 use crate::job::Context;
+use crate::storage::Layout;
 use crate::task::{Part, Task};
 use crate::value::ValueKind;
 
-/// The factors have the same number of columns, unless one is empty.
+/// The product under addition or XOR. The factors have the same number of columns, unless one is
+/// empty.
 pub(super) fn multiply<G: Shift, V: ValueKind>(
     group: G,
     kind: &V,
-    [a, b]: [Operand<'_, V::List>; 2],
+    operands: [Operand<'_, V::List>; 2],
     context: &mut Context<'_>,
     delivery: Delivery<'_, V::List>,
 ) -> Result<Terms<V::List>> {
-    let layout = group.product_layout(a.support, b.support)?;
-    if a.support.is_empty() || b.support.is_empty() {
-        return Ok(Terms::empty(a.support.common_dims(b.support)?));
+    let [a, b] = operands.map(|factor| factor.support);
+    let layout = group.product_layout(a, b)?;
+    if a.is_empty() || b.is_empty() {
+        return Ok(Terms::empty(a.common_dims(b)?));
     }
-    // One huge index makes every key as wide, so the keys can dwarf the inputs.
-    context.afford(layout.bytes(a.support.len() + b.support.len()))?;
-    let first = group.factor_keys(a.support, &layout, context.cpu());
-    let second = if std::ptr::eq(a.support, b.support) {
-        Cow::Borrowed(&*first)
-    } else {
-        group.factor_keys(b.support, &layout, context.cpu())
-    };
-    let copies = [&first, &second].into_iter().filter(|keys| matches!(keys, Cow::Owned(_)));
-    let copied_bytes = layout.bytes(copies.map(|keys| keys.len()).sum());
-    let support = Support { keys: [first.view(), second.view()], columns: &layout.columns };
-    let task =
-        Task { group: &group, kind, support, values: [a.values, b.values], part: Part::Whole };
-    context.holding(copied_bytes, |context| {
-        delivery.of(&layout, context, &mut |context, sink| engine::multiply(task, context, sink))
-    })
+    let origins = [a, b].map(|set| group.origin(set));
+    let packing = Packing { layout: &layout, origins: origins.each_ref().map(Vec::as_slice) };
+    packing.deliver(&group, kind, operands, context, delivery, engine::multiply)
+}
+
+/// How two factors become keys that combine to those of their product.
+pub(super) struct Packing<'a> {
+    pub(super) layout: &'a Layout,
+    /// For each factor, the coordinates from which its fields count.
+    pub(super) origins: [&'a [Int]; 2],
+}
+
+impl Packing<'_> {
+    /// Packs two non-empty factors, and has `multiply` send their product on.
+    pub(super) fn deliver<G, V: ValueKind>(
+        &self,
+        group: &G,
+        kind: &V,
+        [a, b]: [Operand<'_, V::List>; 2],
+        context: &mut Context<'_>,
+        delivery: Delivery<'_, V::List>,
+        multiply: fn(Task<'_, G, V>, &mut Context<'_>, &mut dyn Sink<V::List>) -> Result<()>,
+    ) -> Result<Terms<V::List>> {
+        let Self { layout, origins } = *self;
+        // One huge index makes every key as wide, so the keys can dwarf the inputs.
+        context.afford(layout.bytes(a.support.len() + b.support.len()))?;
+        let first = a.support.repack(layout, origins[0], layout.width(), context.cpu());
+        let second = if std::ptr::eq(a.support, b.support) {
+            Cow::Borrowed(&*first)
+        } else {
+            b.support.repack(layout, origins[1], layout.width(), context.cpu())
+        };
+        let copies = [&first, &second].into_iter().filter(|keys| matches!(keys, Cow::Owned(_)));
+        let copied_bytes = layout.bytes(copies.map(|keys| keys.len()).sum());
+        let support = Support { keys: [first.view(), second.view()], columns: &layout.columns };
+        let task = Task { group, kind, support, values: [a.values, b.values], part: Part::Whole };
+        context.holding(copied_bytes, |context| {
+            delivery.of(layout, context, &mut |context, sink| multiply(task, context, sink))
+        })
+    }
 }

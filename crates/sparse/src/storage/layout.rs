@@ -114,8 +114,19 @@ pub(crate) struct Layout {
 
 impl Layout {
     pub(crate) fn new(axes: impl IntoIterator<Item = Axis>) -> Self {
-        let columns =
-            axes.into_iter().map(|axis| Column { bits: axis.extent.bits(), axis, shift: 0 });
+        Self::with_spare_bits(axes, 0)
+    }
+
+    /// Each field that can be other than zero has room for twice its extent.
+    pub(crate) fn with_room_for_sums(axes: impl IntoIterator<Item = Axis>) -> Self {
+        Self::with_spare_bits(axes, 1)
+    }
+
+    fn with_spare_bits(axes: impl IntoIterator<Item = Axis>, spare_bits: u64) -> Self {
+        let columns = axes.into_iter().map(|axis| {
+            let bits = if axis.extent.is_zero() { 0 } else { axis.extent.bits() + spare_bits };
+            Column { axis, shift: 0, bits }
+        });
         let mut columns: Vec<Column> = columns.collect();
         let mut shift = 0;
         for column in columns.iter_mut().rev() {

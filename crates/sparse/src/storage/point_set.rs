@@ -218,8 +218,9 @@ impl PointSet {
         for (mirrored, key) in keys.iter_mut().zip(self.keys.view().iter().rev()) {
             key::subtract(&last, key, mirrored);
         }
-        let axes = self.layout.axes().map(|axis| Axis { offset: -axis.last(), ..axis.clone() });
-        Self { layout: Layout::new(axes), keys }
+        let mut layout = self.layout.clone();
+        layout.columns.iter_mut().for_each(|column| column.axis.offset = -column.axis.last());
+        Self { layout, keys }
     }
 
     /// The number of columns that two inputs share.

@@ -27,7 +27,8 @@ impl<'a> Move<'a> {
     /// The new fields count from the coordinate `origin`.
     fn new(from: &'a Column, to: &'a Column, origin: &Int) -> Self {
         let start = (&from.axis.offset - origin) / &to.axis.stride;
-        let step = if from.bits == 0 { Int::ONE } else { &from.axis.stride / &to.axis.stride };
+        let step =
+            if from.axis.extent.is_zero() { Int::ONE } else { &from.axis.stride / &to.axis.stride };
         Self { from, to, start, step }
     }
 

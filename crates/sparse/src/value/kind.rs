@@ -44,6 +44,10 @@ pub(crate) trait ValueKind: Sync {
 
     /// The integers that stand for a factor's `len` values.
     fn integers<'a>(&self, values: &'a Self::List, len: usize) -> Cow<'a, IntVec>;
+    /// A factor, from integers that stand for its values.
+    fn factor_of(&self, integers: Piece<IntVec>) -> Piece<Self::List> {
+        self.finish(integers)
+    }
     fn profile(&self, integers: [&IntVec; 2]) -> Profile;
     /// Calls `user` with the arithmetic that suits the factors.
     fn sum_with<U: ArithmeticUser<Self::List>>(

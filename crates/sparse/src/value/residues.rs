@@ -84,6 +84,14 @@ impl ValueKind for Residues {
         Cow::Borrowed(values)
     }
 
+    fn factor_of(&self, mut integers: Piece<IntVec>) -> Piece<IntVec> {
+        if !self.are_centred(&integers.values) {
+            integers.values = self.centred(&integers.values);
+            integers.drop_zeros();
+        }
+        integers
+    }
+
     fn profile(&self, factors: [&IntVec; 2]) -> Profile {
         let exact = Integers.profile(factors);
         let modulus_limbs = self.modulus.bits() as usize / 64 + 1;

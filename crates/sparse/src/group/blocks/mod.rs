@@ -4,6 +4,7 @@
 mod block;
 mod prefixes;
 mod ranges;
+mod wrapping;
 
 pub(crate) use block::{Blocks, Cursor, SAMPLES_PER_BLOCK, Segment};
 pub(super) use prefixes::Prefixes;
