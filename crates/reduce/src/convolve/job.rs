@@ -9,7 +9,7 @@ pub(super) const MAX_LOG_BUCKETS: u32 = 31;
 const TERMS_PER_BUCKET: f64 = 2.38;
 
 /// Two non-empty factors whose keys have the product's width.
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub struct Job<'a> {
     pub(super) factors: [Terms<'a>; 2],
     pub(super) is_square: bool,

@@ -40,7 +40,10 @@ pub(super) fn convolve<R: Reduction>(
     run: &mut Run<'_>,
 ) -> Result<(KeyVec, IntVec), Error> {
     let mut bucket_budget = job.bucket_budget;
-    for _ in 0..MAX_ATTEMPTS {
+    // The caller's fields may be what an attempt failed on.
+    let plain = Job { field_bits: &[], ..*job };
+    for attempt in 0..MAX_ATTEMPTS {
+        let job = if attempt == 0 { job } else { &plain };
         run.attempts += 1;
         let mut reduction = R::new(job, run)?;
         if let Some(found) = peel(&mut reduction, job, &mut bucket_budget, run)?
