@@ -2,10 +2,12 @@
 
 mod dense;
 mod direct;
+mod outliers;
 mod pipeline;
 mod sink;
 mod unwrapped;
 
-pub(crate) use pipeline::{forecast, multiply, multiply_within};
+pub(crate) use outliers::multiply;
+pub(crate) use pipeline::{forecast, multiply_within};
 pub(crate) use sink::{Collector, Sink};
 pub(crate) use unwrapped::multiply_cyclic;

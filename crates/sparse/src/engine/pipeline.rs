@@ -28,7 +28,7 @@ pub(crate) fn forecast<G: IndexGroup, V: ValueKind>(
 }
 
 /// Sends the product to the sink in increasing order of key.
-pub(crate) fn multiply<G: IndexGroup, V: ValueKind>(
+pub(super) fn multiply<G: IndexGroup, V: ValueKind>(
     task: Task<'_, G, V>,
     context: &mut Context<'_>,
     sink: &mut dyn Sink<V::List>,

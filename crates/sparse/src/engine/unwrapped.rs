@@ -4,7 +4,8 @@
 
 use lacunary_transform::{Int, IntVec};
 
-use super::pipeline::{deliver, forecast, multiply};
+use super::outliers::multiply;
+use super::pipeline::{deliver, forecast};
 use super::sink::{Collector, Sink};
 use crate::error::Result;
 use crate::group::{Addition, Cyclic, Group, Support};
