@@ -112,6 +112,13 @@ impl Shape {
     }
 }
 
+/// The map has at least one term.
+pub(crate) fn vector(map: &Map) -> SparseVec {
+    let dims = map.keys().next().unwrap().len();
+    let columns = (0..dims).map(|column| map.keys().map(|index| &index[column]).collect());
+    SparseVec::from_columns(columns.collect(), map.values().collect()).unwrap()
+}
+
 /// In the vector's own order, so that a comparison also checks that order.
 pub(crate) fn listed(vector: &SparseVec) -> Vec<(Index, BigInt)> {
     vector.terms().map(|(index, value)| (index.to_vec().unwrap(), value.into())).collect()

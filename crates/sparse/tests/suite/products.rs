@@ -7,7 +7,11 @@ use rand::RngExt;
 
 use crate::inputs::*;
 
-fn naive(a: &Map, b: &Map, index: impl Fn(&Index, &Index) -> Index) -> Vec<(Index, BigInt)> {
+pub(crate) fn naive(
+    a: &Map,
+    b: &Map,
+    index: impl Fn(&Index, &Index) -> Index,
+) -> Vec<(Index, BigInt)> {
     let mut product = Map::new();
     for (i, x) in a {
         for (j, y) in b {
@@ -17,7 +21,7 @@ fn naive(a: &Map, b: &Map, index: impl Fn(&Index, &Index) -> Index) -> Vec<(Inde
     product.into_iter().filter(|term| term.1 != BigInt::ZERO).collect()
 }
 
-fn check(
+pub(crate) fn check(
     rng: &mut rand_chacha::ChaCha8Rng,
     product: &Product<'_>,
     expected: &Vec<(Index, BigInt)>,
