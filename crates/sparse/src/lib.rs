@@ -26,4 +26,4 @@ pub use product::{Power, Product, Sumset};
 pub use shortcuts::{
     convolve, correlate, find_matches, sumset, three_sum, xor_convolve, xor_sumset,
 };
-pub use storage::{Coordinates, Point, PointSet, SparseVec};
+pub use storage::{Coordinates, IntoPoints, IntoTerms, Point, PointSet, Points, SparseVec};

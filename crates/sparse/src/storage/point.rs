@@ -1,6 +1,8 @@
 //! One index, borrowed from a set or given by the caller.
 
+use std::cmp::Ordering;
 use std::fmt;
+use std::hash::{Hash, Hasher};
 
 use lacunary_transform::Int;
 use num_bigint::{BigInt, BigUint};
@@ -10,7 +12,8 @@ use crate::error::MAX_DIMS;
 
 /// One point of a [`PointSet`](crate::PointSet), or one index of a [`SparseVec`](crate::SparseVec).
 ///
-/// It prints as its coordinates with commas between them.
+/// It prints as its coordinates with commas between them. It can be looked up in any set or vector,
+/// hashed and ordered.
 #[derive(Clone, Copy)]
 pub struct Point<'a> {
     pub(super) layout: &'a Layout,
@@ -47,6 +50,26 @@ impl PartialEq<Point<'_>> for Point<'_> {
 
 impl Eq for Point<'_> {}
 
+/// By their coordinates, first column first, whichever sets they are from.
+impl Ord for Point<'_> {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.coordinates().cmp(other.coordinates())
+    }
+}
+
+impl PartialOrd for Point<'_> {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Hash for Point<'_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.layout.columns.len().hash(state);
+        self.coordinates().for_each(|coordinate| coordinate.hash(state));
+    }
+}
+
 impl fmt::Display for Point<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         for (at, coordinate) in self.coordinates().enumerate() {
@@ -62,14 +85,49 @@ impl fmt::Debug for Point<'_> {
     }
 }
 
+/// The points of a set, in increasing order: see [`PointSet::iter`](crate::PointSet::iter).
+#[derive(Clone, Debug)]
+pub struct Points<'a> {
+    pub(super) layout: &'a Layout,
+    pub(super) keys: std::slice::ChunksExact<'a, u64>,
+}
+
+impl<'a> Iterator for Points<'a> {
+    type Item = Point<'a>;
+
+    fn next(&mut self) -> Option<Point<'a>> {
+        Some(Point { layout: self.layout, key: self.keys.next()? })
+    }
+
+    fn nth(&mut self, skipped: usize) -> Option<Point<'a>> {
+        Some(Point { layout: self.layout, key: self.keys.nth(skipped)? })
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.keys.size_hint()
+    }
+}
+
+impl DoubleEndedIterator for Points<'_> {
+    fn next_back(&mut self) -> Option<Self::Item> {
+        Some(Point { layout: self.layout, key: self.keys.next_back()? })
+    }
+}
+
+impl ExactSizeIterator for Points<'_> {}
+impl std::iter::FusedIterator for Points<'_> {}
+
 mod sealed {
     pub trait Sealed {
+        /// Every such index has at least this many columns.
         const DIMS: usize;
         fn into_ints(self) -> impl Iterator<Item = super::Int>;
     }
 }
 
-/// An index with a fixed number of columns: an integer, or an array of integers. Sealed.
+/// An index: an integer, an array or vector of integers, or a [`Point`]. Sealed.
+///
+/// Where indices of different lengths are collected, the shorter ones end in zeros.
 pub trait Coordinates: sealed::Sealed {}
 
 impl<T: sealed::Sealed> Coordinates for T {}
@@ -96,5 +154,21 @@ impl<T: Into<Int>, const N: usize> sealed::Sealed for [T; N] {
 
     fn into_ints(self) -> impl Iterator<Item = Int> {
         self.into_iter().map(Into::into)
+    }
+}
+
+impl<T: Into<Int>> sealed::Sealed for Vec<T> {
+    const DIMS: usize = 1;
+
+    fn into_ints(self) -> impl Iterator<Item = Int> {
+        self.into_iter().map(Into::into)
+    }
+}
+
+impl sealed::Sealed for Point<'_> {
+    const DIMS: usize = 1;
+
+    fn into_ints(self) -> impl Iterator<Item = Int> {
+        self.coordinates()
     }
 }

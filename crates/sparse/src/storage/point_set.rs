@@ -11,7 +11,7 @@ use num_traits::One;
 
 use super::layout::{Axis, Layout};
 use super::pack::{Fields, RowOrder, fit, pack};
-use super::point::{Coordinates, Point};
+use super::point::{Coordinates, Point, Points};
 use crate::error::{Error, MAX_DIMS, Result};
 
 /// A finite set of points with integer coordinates of any size, in increasing order.
@@ -73,8 +73,8 @@ impl PointSet {
     }
 
     /// The points in increasing order, first column first.
-    pub fn iter(&self) -> impl ExactSizeIterator<Item = Point<'_>> + DoubleEndedIterator + Clone {
-        (0..self.len()).map(|at| self.point(at))
+    pub fn iter(&self) -> Points<'_> {
+        Points { layout: &self.layout, keys: self.keys.view().iter() }
     }
 
     /// Every point's coordinate in one column, if there is such a column.
@@ -229,6 +229,9 @@ impl PointSet {
             return Err(Error::TooManyTerms);
         }
         match (self.dims(), other.dims()) {
+            (ours, theirs) if ours.max(theirs) > MAX_DIMS => {
+                Err(Error::BadDimensions(ours.max(theirs)))
+            }
             (ours, _) if other.is_empty() => Ok(ours),
             (ours, theirs) if self.is_empty() || ours == theirs => Ok(theirs),
             (ours, theirs) => Err(Error::DimensionMismatch(ours, theirs)),
@@ -260,22 +263,6 @@ pub(super) fn check_columns(columns: &[IntVec], rows: usize) -> Result<()> {
     }
 }
 
-/// Appends a point to its columns.
-pub(super) fn push_point(columns: &mut [IntVec], point: impl Coordinates) {
-    columns
-        .iter_mut()
-        .zip(point.into_ints())
-        .for_each(|(column, coordinate)| column.push(coordinate));
-}
-
-impl<P: Coordinates> FromIterator<P> for PointSet {
-    fn from_iter<I: IntoIterator<Item = P>>(points: I) -> Self {
-        let mut columns = vec![IntVec::new(); P::DIMS];
-        points.into_iter().for_each(|point| push_point(&mut columns, point));
-        Self::from_rows(columns).0
-    }
-}
-
 impl Default for PointSet {
     fn default() -> Self {
         Self::empty(1)
@@ -299,7 +286,7 @@ impl Eq for PointSet {}
 impl Hash for PointSet {
     fn hash<H: Hasher>(&self, state: &mut H) {
         self.len().hash(state);
-        self.iter().flat_map(Point::coordinates).for_each(|coordinate| coordinate.hash(state));
+        self.iter().for_each(|point| point.hash(state));
     }
 }
 

@@ -1,20 +1,22 @@
 //! Values at the points of a set.
 
-use std::{fmt, ops};
+use std::fmt;
+use std::iter::Zip;
 
 use lacunary_reduce::key::KeyVec;
-use lacunary_transform::{Int, IntVec};
+use lacunary_transform::{Int, IntVec, Ints};
 
 use super::layout::{Axis, Layout};
-use super::point::{Coordinates, Point};
-use super::point_set::{PointSet, check_columns, push_point};
+use super::point::{Coordinates, Point, Points};
+use super::point_set::{PointSet, check_columns};
 use crate::error::Result;
 use crate::value::{Piece, Residues, ValueKind};
 
 /// A sparse vector or Laurent polynomial: non-zero integers at the points of a [`PointSet`].
 ///
 /// Repeated indices add up, and zeros are dropped. The operators `+`, `-` and `*` work on
-/// references, and give a `Result`, since dimensions may differ and a product may be too large.
+/// references, and give a `Result`, since dimensions may differ and a product may be too large. A
+/// multiple of an integer, such as `&a * 3`, cannot fail.
 ///
 /// ```
 /// use lacunary_sparse::SparseVec;
@@ -107,6 +109,11 @@ impl SparseVec {
     pub fn terms(
         &self,
     ) -> impl ExactSizeIterator<Item = (Point<'_>, Int)> + DoubleEndedIterator + Clone {
+        self.iter()
+    }
+
+    /// The same as [`SparseVec::terms`].
+    pub fn iter(&self) -> Zip<Points<'_>, Ints<'_>> {
         self.support.iter().zip(&self.values)
     }
 
@@ -162,64 +169,12 @@ impl SparseVec {
         piece.drop_zeros();
         Self::from_piece(support.layout, piece)
     }
-
-    fn plus(&self, other: &Self, other_values: &IntVec) -> Result<Self> {
-        let mut columns = vec![IntVec::new(); self.support.common_dims(&other.support)?];
-        let mut values = self.values.clone();
-        values.append(other_values);
-        for part in [self, other] {
-            columns
-                .iter_mut()
-                .zip(part.support.columns())
-                .for_each(|(all, column)| all.append(&column));
-        }
-        Ok(Self::from_rows(columns, values))
-    }
 }
 
 /// The indicator vector: 1 at every point.
 impl From<PointSet> for SparseVec {
     fn from(support: PointSet) -> Self {
         Self { values: IntVec::from_limbs(1, vec![1; support.len()]), support }
-    }
-}
-
-impl<P: Coordinates, V: Into<Int>> FromIterator<(P, V)> for SparseVec {
-    fn from_iter<I: IntoIterator<Item = (P, V)>>(terms: I) -> Self {
-        let mut columns = vec![IntVec::new(); P::DIMS];
-        let mut values = IntVec::new();
-        for (index, value) in terms {
-            push_point(&mut columns, index);
-            values.push(value);
-        }
-        Self::from_rows(columns, values)
-    }
-}
-
-impl ops::Add for &SparseVec {
-    type Output = Result<SparseVec>;
-
-    fn add(self, other: Self) -> Self::Output {
-        self.plus(other, &other.values)
-    }
-}
-
-impl ops::Sub for &SparseVec {
-    type Output = Result<SparseVec>;
-
-    fn sub(self, other: Self) -> Self::Output {
-        self.plus(other, &other.values.iter().map(ops::Neg::neg).collect())
-    }
-}
-
-impl ops::Neg for &SparseVec {
-    type Output = SparseVec;
-
-    fn neg(self) -> SparseVec {
-        SparseVec {
-            support: self.support.clone(),
-            values: self.values.iter().map(ops::Neg::neg).collect(),
-        }
     }
 }
 

@@ -1,6 +1,7 @@
 //! Every engine and instruction set against naive oracles.
 
 mod cases;
+mod collections;
 mod cyclic;
 mod index;
 mod inputs;
