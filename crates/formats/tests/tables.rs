@@ -253,6 +253,8 @@ fn a_row_of_data_is_no_comment_or_title() {
         ("2,3", "12 Main St #4,0,60\n", "0,60", ""),
         ("2,3", "A,0,60\nB,,\nC,1,62\n", "refused", "line 2: column 2: the cell is empty"),
         ("2,3", "A,0,60\nB,no,no\nC,1,62\n", "1,62", "line 1: skipped `A,0,60`"),
+        ("x,y", "x,y\n0,60 # the first\n1,62\n", "0,60 1,62", ""),
+        ("x,y", "label,x,y\nA,0,60\nTotal,0,60\n", "0,60 0,60", "line 3: read `Total,0,60`"),
         ("x,y", "x,2020,y\n0,9,60\n", "0,60", ""),
     ];
     for (picks, text, rows, message) in cases {

@@ -21,6 +21,7 @@ enum Doubt {
     SkippedMarkedRow,
     QuoteSpansRows,
     IndexWasFloat,
+    TookTotal,
 }
 
 struct Body<'a> {
@@ -118,6 +119,12 @@ impl<'a> Body<'a> {
         }
         if rows.line > row.line + 1 {
             self.check_spanned_lines(*rows, row);
+        }
+        if shape.has_labels && row.line > shape.first_line && is_total(row.cells[0]) {
+            self.doubt(Doubt::TookTotal, || {
+                let doubt = row.fault(format!("read {} as a row like the others", row.shown()));
+                doubt.with_hint("if it sums them, remove it")
+            });
         }
         self.builder.line = Some(row.line);
         for (number, &at) in shape.positions.iter().enumerate() {
@@ -239,6 +246,10 @@ impl<'a> Body<'a> {
             ["skip_rows", "columns"],
         )
     }
+}
+
+fn is_total(label: &str) -> bool {
+    ["total", "totals", "grand total", "sum"].iter().any(|word| word.eq_ignore_ascii_case(label))
 }
 
 /// Such as `1.152921504606846976e+18`, which is how `numpy.savetxt` prints every number.

@@ -91,11 +91,17 @@ fn detect(rows: Rows<'_>, settings: &Settings) -> Result<char> {
 
 fn best(mut rows: Rows<'_>, picks: &[Pick], allows_comma: bool) -> Result<Option<char>> {
     let mut evidence = [Evidence::default(); DELIMITERS.len()];
+    let last_header_line = rows.line + SAMPLE_ROWS;
     let mut sampled = 0;
     while sampled < SAMPLE_ROWS && !rows.rest.is_empty() {
         let start = rows.rest;
-        let comment = comment_of(split_line(start).0);
-        if comment.is_some_and(|comment| rows.has_comments || comment.starts_with(' ')) {
+        let line = split_line(start).0;
+        // A line of bare words tells nothing, unless it is the header.
+        let is_mute = rows.line > last_header_line
+            && !line.contains(|c: char| c.is_ascii_digit() || c == '"');
+        if is_mute
+            || comment_of(line).is_some_and(|comment| rows.has_comments || comment.starts_with(' '))
+        {
             rows.skip_line();
             continue;
         }

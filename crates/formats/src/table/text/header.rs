@@ -96,8 +96,10 @@ fn commented_header<'a>(preamble: &Preamble<'a>) -> Result<Option<Row<'a>>> {
 /// For a header that is one cell short: whether R or pandas surely left out the rows' names.
 fn omits_row_names(header: &Row<'_>, preamble: &Preamble<'_>) -> bool {
     let first = &preamble.first;
+    let is_first_name =
+        first.has_quoted_name() && parse_plain(first.cells[0]).is_none_or(|n| n == 1);
     let is_quoted = header.quoted_cells > 0
-        && if header.width() > 1 { first.quoted_cells > 0 } else { first.has_quoted_name() };
+        && if header.width() > 1 { first.quoted_cells > 0 } else { is_first_name };
     let is_aligned = preamble.body.delimiter == BLANKS
         && header.first_line().starts_with(' ')
         && !header.first_line().ends_with(' ')
@@ -133,7 +135,7 @@ fn check_row_numbers(
         }
         (None, Some(header)) if header.width() + 1 == first.width() => {
             let is_spaced = matches!(preamble.body.delimiter, BLANKS | '\t');
-            (header.width() > 1 || is_spaced && counts_rows(preamble))
+            (header.width() > 1 || first.has_quoted_name() || is_spaced && counts_rows(preamble))
                 .then_some("the line above has no name for the first column")
         }
         (None, _) if first.width() > 1 && first.has_quoted_name() && counts_rows(preamble) => {

@@ -145,6 +145,9 @@ fn is_remark_a_cell<'a>(rows: Rows<'a>, row: &Row<'a>, above: &[Rows<'a>], picks
         return false;
     }
     let Ok(Some(whole)) = rows.back_at(row).literal().peek() else { return false };
+    if whole.width() == row.width() {
+        return false;
+    }
     if Pick::are_named_in(picks, &whole.cells) {
         return !Pick::are_named_in(picks, &row.cells);
     }
