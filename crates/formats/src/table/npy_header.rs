@@ -119,9 +119,12 @@ impl<'a> Literal<'a> {
                 return Some(Self::Word(&start[..end]));
             }
         };
+        if depth == MAX_NESTING {
+            return None;
+        }
         *text = &start[1..];
         let mut items = Vec::new();
-        while depth < MAX_NESTING {
+        loop {
             *text = text.trim_start_matches([' ', '\n', ',', ':']);
             if let Some(rest) = text.strip_prefix(closer) {
                 *text = rest;
@@ -129,7 +132,6 @@ impl<'a> Literal<'a> {
             }
             items.push(Self::parse(text, depth + 1)?);
         }
-        None
     }
 
     fn size(&self) -> Option<usize> {
