@@ -10,7 +10,12 @@ const OFFSETS_PER_OVERLAP: usize = 6;
 /// A block of this many offsets spreads the cost of setting up its product.
 const MIN_STEP: usize = 1 << 17;
 /// The memory of a short query's blocks, which is part of the program and not of the budget.
-const FREE_BYTES: u64 = 1 << 20;
+const FREE_BYTES: u64 = 4 << 20;
+/// Over many blocks, the cached roots and the allocator's leavings were measured to take as much
+/// again as one block's buffers.
+const REPEAT_FACTOR: u64 = 2;
+/// Each thread keeps freed buffers of its own, so threads need this many times a block's memory.
+const THREADED_FACTOR: u64 = 2;
 
 /// A query whose squared Euclidean distance is wanted at every offset of a series.
 ///
@@ -75,7 +80,7 @@ impl<'a> Distance<'a> {
     /// the schoolbook product, or [`Method::Dense`] for transforms.
     ///
     /// The options take the place of [`Distance::multiplier`]. Under a tight budget the series is
-    /// taken in shorter blocks.
+    /// taken in shorter blocks, on one thread.
     ///
     /// # Errors
     ///
@@ -137,6 +142,10 @@ impl<'a> Distance<'a> {
         let shape = Shape::new(series, self.query)?;
         let Shape { offsets, overlap, .. } = shape;
         let step = shape.step(options)?;
+        let mut job = *self;
+        if shape.bytes(step).saturating_mul(THREADED_FACTOR) > options.memory_budget() {
+            job.multiplier = job.multiplier.threaded(false);
+        }
         options.checkpoint(0.0).map_err(Error::from)?;
         let mut squares: Int =
             self.query.iter().chain(series.iter().take(overlap)).map(square).sum();
@@ -144,7 +153,7 @@ impl<'a> Distance<'a> {
             let end = offsets.min(start + step);
             let block = series.gather(start..end + overlap);
             let shares = [start, end].map(|offset| offset as f64 / offsets as f64);
-            let products = self.correlate(&block, shares, options)?;
+            let products = job.correlate(&block, shares, options)?;
             let windows = block.iter().zip(block.iter().zip(&products).skip(overlap));
             let distances = windows.map(|(leaving, (entering, product))| {
                 squares += &square(entering);
@@ -234,7 +243,8 @@ impl Shape {
             Cost::linear((step + 2 * self.overlap) as u64, product_bits).bytes(),
             values_bytes(2 * step, self.distance_bits()),
         ];
-        parts.into_iter().fold(0, u64::saturating_add).saturating_sub(FREE_BYTES)
+        let buffers = parts.into_iter().fold(0, u64::saturating_add);
+        buffers.saturating_mul(REPEAT_FACTOR).saturating_sub(FREE_BYTES)
     }
 }
 
