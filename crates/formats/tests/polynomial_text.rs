@@ -197,6 +197,10 @@ fn each_file_has_its_own_notation() {
     let (printed, warnings) = read(&["3x2y", "x2+y2"]);
     assert_eq!(printed, "3*x^2*y | x^2 + y^2");
     assert!(warnings.starts_with("q, line 1: `x2` is read in the short notation"), "{warnings}");
+    for other in ["y1+y2", "x2*y", "2e3"] {
+        let warnings = read(&["3x2y", other]).1;
+        assert!(warnings.contains("another file is in the short notation"), "{other}: {warnings}");
+    }
     let conflict = read_with(&PolynomialReader::new(), &["2x2+3x3", "x2*x3"]).unwrap_err();
     assert!(conflict.to_string().contains("one variable in another file"), "{conflict}");
 }
@@ -217,6 +221,7 @@ fn doubts_are_said_aloud() {
         ("x/2y", "1/2*x*y", "a divisor ends"),
         ("x + 1\n-x + 2", "3", "line 2: this line is read as more terms"),
         ("2\n- x  + 1", "-x + 3", "more terms"),
+        ("x+1//a note", "x + 1", "left out as a comment"),
         ("alpha//beta", "alpha", "left out as a comment"),
     ] {
         let (printed, warnings) = read(&[text]);

@@ -169,7 +169,7 @@ impl PolynomialReader {
             work.held += expansion.bytes();
             polynomials.push(Polynomial { expansion, ring: ring.clone() });
             warnings.extend(formula.warnings.iter().cloned());
-            warnings.extend(survey.warnings(formula));
+            warnings.extend(survey.warnings(formula, &surveys));
             warnings.extend(doubt);
         }
         Ok(Reading { polynomials, ring, warnings, effort: work.effort })

@@ -86,7 +86,10 @@ fn judge_slashes(before: &str, marked: &str) -> Result<Mark> {
     let remark = &marked[2..];
     let last = before.chars().next_back();
     let touches_operand = last.is_some_and(ends_operand);
-    if touches_operand && starts_with_operand(remark) {
+    // Oscar prints no space before a word, so `//a note` is no fraction.
+    let after_word = remark.trim_start_matches(char::is_alphanumeric).strip_prefix(' ');
+    let is_phrase = after_word.is_some_and(|next| next.starts_with(char::is_alphabetic));
+    if touches_operand && starts_with_operand(remark) && !is_phrase {
         return Ok(Mark::Data);
     }
     if !follows_data(before) {

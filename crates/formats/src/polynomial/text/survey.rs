@@ -27,6 +27,8 @@ pub(in crate::polynomial) struct Survey<'a> {
     /// Each name as it is written, and its first offset.
     pub(super) names: HashMap<&'a str, usize>,
     has_power_sign: bool,
+    /// It is in the short notation, and has a power such as `x2`.
+    has_short_power: bool,
     has_touching_coefficient: bool,
     has_spaces: bool,
     /// The first number such as `2e-1`, and its offset.
@@ -60,7 +62,11 @@ impl<'a> Survey<'a> {
             match tokens.advance()? {
                 Token::End => return Ok(()),
                 Token::Name(name) => self.add_name(name, tokens)?,
-                Token::Number(numeral) => self.add_number(numeral, tokens.offset)?,
+                Token::Number(numeral) => {
+                    self.has_short_power |=
+                        self.is_short && matches!(tokens.previous, Token::Name(_));
+                    self.add_number(numeral, tokens.offset)?;
+                }
                 Token::Call("Mod") if tokens.rest.starts_with('(') => {}
                 Token::Call(name) => return Err(call(name)),
                 Token::Mark('^') | Token::Superscript(_) => self.has_power_sign = true,
@@ -111,12 +117,16 @@ impl<'a> Survey<'a> {
         Ok(())
     }
 
-    /// The first doubt of each kind.
-    pub(in crate::polynomial) fn warnings(&self, formula: &Formula<'_>) -> Vec<Warning> {
+    /// The first doubt of each kind. `all` has the surveys of all texts that are read together.
+    pub(in crate::polynomial) fn warnings(
+        &self,
+        formula: &Formula<'_>,
+        all: &[Self],
+    ) -> Vec<Warning> {
         let doubts = [
             self.imaginary_unit(),
             self.indexed_function(),
-            self.words_run_together(),
+            self.other_notation(all).or_else(|| self.words_run_together()),
             self.hidden_e(),
             self.breaks.doubt(),
         ];
@@ -154,6 +164,23 @@ impl<'a> Survey<'a> {
             Some(_) => is_word && stem.starts_with(char::is_uppercase),
             None => false,
         }
+    }
+
+    /// A word that another text, which is in the short notation, would mean otherwise.
+    fn other_notation(&self, all: &[Self]) -> Option<(Error, usize)> {
+        let short = all.iter().find(|other| other.has_short_power && !self.is_short)?;
+        let name = self.first_name(|name| {
+            name.chars().nth(1).is_some()
+                && name.chars().all(|c| c.is_ascii_digit() || names::is_letter(c))
+                && name.matches(names::is_letter).all(|letter| short.names.contains_key(letter))
+        });
+        let (word, offset) = name.or(self.number_with_e)?;
+        let cause = format!(
+            "{} is read whole, though another file is in the short notation, where `x2y` is x^2*y",
+            excerpt(word)
+        );
+        let hint = short_notation_hint("if this file is too, pass {}");
+        Some((Error::invalid(cause).with_hint(hint), offset))
     }
 
     fn words_run_together(&self) -> Option<(Error, usize)> {
