@@ -160,3 +160,90 @@ pub(crate) fn lattice(rng: &mut ChaCha8Rng, noise: usize) -> [SparseVec; 2] {
     text.extend((0..noise).map(|_| [bits(rng, 30) - (1 << 29), bits(rng, 30)]));
     sets(text, pattern)
 }
+
+/// Below 2^bits.
+pub(crate) fn natural(rng: &mut ChaCha8Rng, bits: u32) -> Int {
+    let limbs: Vec<u64> = (0..bits.div_ceil(64)).map(|_| rng.random()).chain([0]).collect();
+    Int::from_limbs(&limbs) >> (64 * bits.div_ceil(64) - bits)
+}
+
+/// Of either sign, not zero, and at most 2^bits in magnitude.
+fn signed(rng: &mut ChaCha8Rng, bits: u32) -> Int {
+    let magnitude = natural(rng, bits).max(Int::ONE);
+    if rng.random() { magnitude } else { -magnitude }
+}
+
+/// The same indices, with random values of this many bits.
+pub(crate) fn revalued(rng: &mut ChaCha8Rng, vector: &SparseVec, bits: u32) -> SparseVec {
+    vector.iter().map(|(index, _)| (index, signed(rng, bits))).collect()
+}
+
+/// Random indices on a line.
+pub(crate) fn line(
+    rng: &mut ChaCha8Rng,
+    terms: usize,
+    index_bits: u32,
+    value_bits: u32,
+) -> SparseVec {
+    (0..terms).map(|_| (natural(rng, index_bits), signed(rng, value_bits))).collect()
+}
+
+/// Half of a square of this side, hidden in indices of up to `bits` bits by two random steps.
+pub(crate) fn hidden_square(rng: &mut ChaCha8Rng, side: usize, bits: u32) -> [SparseVec; 2] {
+    // Each step has its top bit set, so that the largest index has just that many bits.
+    let step_bits = bits - (2 * side).next_power_of_two().ilog2();
+    let steps = [0; 2].map(|_| natural(rng, step_bits - 1) + (Int::ONE << (step_bits - 1)));
+    [0; 2].map(|_| {
+        let cells = rand::seq::index::sample(rng, side * side, side * side / 2);
+        let index =
+            |cell: usize| &steps[0] * &(cell / side).into() + &steps[1] * &(cell % side).into();
+        cells.into_iter().map(|cell| (index(cell), signed(rng, 15))).collect()
+    })
+}
+
+/// Products of `factors` random variables, each to a power of at most `most`.
+pub(crate) fn monomials(
+    rng: &mut ChaCha8Rng,
+    terms: usize,
+    variables: usize,
+    factors: usize,
+    most: i128,
+) -> SparseVec {
+    let mut indices = vec![vec![0; variables]; terms];
+    for index in &mut indices {
+        for _ in 0..factors {
+            index[rng.random_range(0..variables)] += rng.random_range(1..=most);
+        }
+    }
+    weighted(rng, indices)
+}
+
+/// Two simplices with small values, but for one of this many bits.
+pub(crate) fn outlier(
+    rng: &mut ChaCha8Rng,
+    variables: usize,
+    degree: i128,
+    bits: u32,
+) -> [SparseVec; 2] {
+    let [mut a, b] = [0; 2].map(|_| weighted(rng, simplex(variables, degree)));
+    let index = a.support().iter().choose(rng).and_then(|point| point.to_vec::<Int>());
+    a.extend(index.map(|index| (index, natural(rng, bits))));
+    [a, b]
+}
+
+/// `count` crowded stretches of `width` indices, far apart.
+pub(crate) fn clusters(rng: &mut ChaCha8Rng, count: usize, width: i128, draws: usize) -> SparseVec {
+    let mut indices = Vec::new();
+    for _ in 0..count {
+        let start = bits(rng, 55);
+        indices.extend((0..draws).map(|_| vec![start + rng.random_range(0..width)]));
+    }
+    weighted(rng, indices)
+}
+
+/// Every cell of a power of a cyclic group.
+pub(crate) fn torus(rng: &mut ChaCha8Rng, period: i128, axes: u32) -> SparseVec {
+    let cells = (0..period.pow(axes))
+        .map(|cell| (0..axes).map(|axis| cell / period.pow(axis) % period).collect());
+    weighted(rng, cells)
+}
