@@ -63,7 +63,7 @@ impl ValueKind for Integers {
     fn profile(&self, factors: [&IntVec; 2]) -> Profile {
         let bits = product_bits(factors[0], factors[1]);
         let fixed = Sums::new(factors, bits).fixed_cost();
-        let (limbs, product_nanoseconds) = fixed.unwrap_or_else(|| Long::cost(factors));
+        let (limbs, product_nanoseconds) = fixed.unwrap_or_else(|| Long::cost(factors, bits));
         Profile {
             bits,
             product_nanoseconds,

@@ -5,6 +5,8 @@ mod integers;
 mod kind;
 mod list;
 mod long;
+mod long_modulus;
+mod magnitudes;
 mod presence;
 mod residues;
 

@@ -4,14 +4,20 @@
 //! their products are reduced once, while they are still in the cache.
 
 use std::borrow::Cow;
+use std::hint::select_unpredictable;
 
 use lacunary_field::Modulus;
+use lacunary_field::memory::zeroed_vec;
 use lacunary_transform::{Int, IntVec, limbs};
 
 use super::integers::Integers;
 use super::kind::{ArithmeticUser, Profile, ValueKind};
 use super::list::Piece;
+use super::long_modulus::LongModulus;
 use crate::error::{Error, Result};
+
+/// Past this many limbs in the modulus and in the quotient, Newton's method beats long division.
+const LONG_DIVISION_LIMBS: usize = 1000;
 
 pub(crate) struct Residues {
     modulus: Int,
@@ -38,7 +44,8 @@ impl Residues {
             let modulus = word.get();
             let mut residues = word_residues(values, word);
             for residue in &mut residues {
-                *residue = residue.wrapping_sub(if *residue > modulus / 2 { modulus } else { 0 });
+                *residue =
+                    residue.wrapping_sub(select_unpredictable(*residue > modulus / 2, modulus, 0));
             }
             return IntVec::from_limbs(1, residues);
         }
@@ -53,6 +60,26 @@ impl Residues {
         centred.collect()
     }
 
+    /// The least residues, for a modulus of several limbs.
+    fn long_residues(&self, values: &IntVec) -> IntVec {
+        let modulus = LongModulus::new(&self.modulus);
+        let mut residues = IntVec::new();
+        let mut residue = Vec::new();
+        for value in (0..values.len()).map(|at| limbs::trimmed(values.limbs(at))) {
+            if value.len() < modulus.limbs() && limbs::sign_fill(value) == 0 {
+                residues.push_limbs(value);
+            } else if modulus.limbs().min(value.len().saturating_sub(modulus.limbs()))
+                > LONG_DIVISION_LIMBS
+            {
+                residues.push(self.least_residue(&Int::from_limbs(value)));
+            } else {
+                modulus.reduce(value, &mut residue);
+                residues.push_limbs(&residue);
+            }
+        }
+        residues
+    }
+
     fn least_residue(&self, value: &Int) -> Int {
         value.div_mod_floor(&self.modulus).unwrap_or_default().1
     }
@@ -60,13 +87,30 @@ impl Residues {
 
 /// Each value's least residue, as an unsigned word.
 pub(crate) fn word_residues(values: &IntVec, modulus: &Modulus) -> Vec<u64> {
+    let mut residues = zeroed_vec(values.len());
     match values.fixed() {
-        Some((1, words)) => words.iter().map(|&word| limbs::residue(&[word], modulus)).collect(),
+        Some((1, words)) if lift_small(words, modulus.get(), &mut residues) => {}
         Some((2, limbs)) => {
-            limbs.as_chunks::<2>().0.iter().map(|value| limbs::residue(value, modulus)).collect()
+            for (residue, &[low, high]) in residues.iter_mut().zip(limbs.as_chunks().0) {
+                *residue = modulus.div_rem(limbs::residue(&[high], modulus), low).1;
+            }
         }
-        _ => (0..values.len()).map(|at| limbs::residue(values.limbs(at), modulus)).collect(),
+        _ => (0..)
+            .zip(&mut residues)
+            .for_each(|(at, residue)| *residue = limbs::residue(values.limbs(at), modulus)),
     }
+    residues
+}
+
+/// Adds the modulus to each negative word, and says whether that gave every least residue.
+fn lift_small(words: &[u64], modulus: u64, residues: &mut [u64]) -> bool {
+    let largest = modulus - 1;
+    let mut excess = largest;
+    for (residue, &word) in residues.iter_mut().zip(words) {
+        *residue = word.wrapping_add(modulus & (word as i64 >> 63) as u64);
+        excess |= *residue | largest.wrapping_sub(*residue);
+    }
+    excess >> 63 == 0
 }
 
 /// Unsigned words below `bound` as integers.
@@ -122,15 +166,19 @@ impl ValueKind for Residues {
 
     fn settle(&self, sums: &mut Piece<IntVec>) {
         if let (Some(word), Some((1, sums))) = (&self.word, sums.values.fixed()) {
-            // A negative sum reads as a word above this.
+            // The sums may be least residues already, none of them zero.
             let largest = (word.get() - 1).min(i64::MAX as u64);
-            if sums.iter().all(|sum| (1..=largest).contains(sum)) {
+            if sums.iter().fold(0, |excess, &sum| {
+                excess | sum.wrapping_sub(1) | largest.wrapping_sub(sum) | sum
+            }) >> 63
+                == 0
+            {
                 return;
             }
         }
         sums.values = match &self.word {
             Some(word) => from_unsigned(word_residues(&sums.values, word), word.get()),
-            None => sums.values.iter().map(|sum| self.least_residue(&sum)).collect(),
+            None => self.long_residues(&sums.values),
         };
         sums.drop_zeros();
     }

@@ -54,16 +54,16 @@ impl<G: IndexGroup, L: ValueList> ArithmeticUser<L> for Direct<'_, '_, G, L> {
         let schedule = self.schedule(summing);
         let Self { group, support, .. } = self;
         let cpu = self.context.cpu().single_threaded();
-        let summer = S::new(self.values, cpu);
+        let summer = S::new(self.values, self.plan.values.bits);
         self.relay(schedule.pieces(), &|| {
             let mut pairs = SortedPairs::default();
             let mut cursor = Cursor::default();
-            let mut scratch = S::Scratch::default();
+            let mut scratch = summer.scratch();
             let schedule = &schedule;
             let summer = &summer;
             Box::new(move |number, piece| {
                 let mut keys = recycle(&mut piece.keys);
-                S::clear(&mut piece.values);
+                summer.clear(&mut piece.values);
                 for block in schedule.blocks_of(number) {
                     pairs.sort(
                         group,
