@@ -19,6 +19,10 @@ const MAX_DEALT_BITS: u32 = 10;
 const MAX_DIGIT_BITS: u32 = 16;
 /// Up to this many wide keys are compared whole, which is quicker than choosing a window.
 const COMPARED_KEYS: usize = 4;
+/// A window with at most this many bits set says too little, as in monomials of many variables.
+const SPARSE_ONES: usize = 4;
+/// That is judged on about this many keys.
+const DENSITY_SAMPLE: usize = 8;
 
 /// A word to sort by, and another that goes with it.
 type Item = (u64, u64);
@@ -71,7 +75,7 @@ impl Sorter {
         }
     }
 
-    /// Orders a run of wide keys by the first 64 bits in which they differ. Each key's label is the
+    /// Orders a run of wide keys by a word made from the first bits in which they differ. Each key's label is the
     /// place in the whole order of the first key that it still ties with.
     fn break_ties(
         &mut self,
@@ -95,11 +99,19 @@ impl Sorter {
             return;
         }
         let shift = differing.saturating_sub(64);
-        items.iter_mut().for_each(|item| item.0 = window(key(item), shift));
+        let sample = items.iter().step_by(items.len().div_ceil(DENSITY_SAMPLE));
+        let ones: u32 = sample.clone().map(|item| window(key(item), shift).count_ones()).sum();
+        let undecided_bits = if shift > 0 && ones as usize <= SPARSE_ONES * sample.len() {
+            items.iter_mut().for_each(|item| item.0 = top_positions(key(item), differing));
+            differing
+        } else {
+            items.iter_mut().for_each(|item| item.0 = window(key(item), shift));
+            shift
+        };
         self.sort(items, cpu);
         for ties in items.chunk_by_mut(|a, b| a.0 == b.0) {
-            if ties.len() > 1 && shift > 0 {
-                self.tied.push((place..place + ties.len(), shift.div_ceil(64) as usize));
+            if ties.len() > 1 && undecided_bits > 0 {
+                self.tied.push((place..place + ties.len(), undecided_bits.div_ceil(64) as usize));
             }
             place = label(ties, place);
         }
@@ -111,6 +123,30 @@ impl Sorter {
 fn label(ties: &mut [Item], place: usize) -> usize {
     ties.iter_mut().for_each(|item| item.0 = place as u64);
     place + ties.len()
+}
+
+/// The positions of the highest bits that are set below `end`, as many as fit a word, highest first.
+/// Keys that agree from `end` up are in the order of these words, where the words differ.
+#[inline(always)]
+fn top_positions(key: &[u64], end: u64) -> u64 {
+    let position_bits = end.ilog2() + 1;
+    let top = (end - 1) as usize / 64;
+    let mut mask = u64::MAX >> (63 - (end - 1) % 64);
+    let mut positions = 0;
+    let mut room = 64;
+    for (place, limb) in key[..=top].iter().enumerate().rev() {
+        let mut rest = limb & std::mem::replace(&mut mask, u64::MAX);
+        while let Some(bit) = rest.checked_ilog2() {
+            if room < position_bits {
+                return positions;
+            }
+            room -= position_bits;
+            // Counting from 1 leaves 0 to say that there are no more.
+            positions |= (64 * place as u64 + u64::from(bit) + 1) << room;
+            rest ^= 1 << bit;
+        }
+    }
+    positions
 }
 
 /// The number of low bits above which the items' keys all agree.
