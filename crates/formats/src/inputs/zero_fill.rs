@@ -56,11 +56,29 @@ impl ZeroFill {
         Self { rest: indices }
     }
 
+    /// The values of some terms, if they are words and come next, with no zero among them.
+    fn without_gaps(&mut self, piece: &SparseVec, terms: Range<usize>) -> Option<IntVec> {
+        let Some((1, words)) = piece.values().fixed() else { return None };
+        let ends = [terms.start, terms.end - 1].map(|at| piece.support().iter().nth(at)?.get(0));
+        let end = self.rest.start + terms.len() as i64;
+        if end > self.rest.end || ends != [self.rest.start, end - 1].map(|index| Some(index.into()))
+        {
+            return None;
+        }
+        self.rest.start = end;
+        Some(IntVec::from_limbs(1, words[terms].to_vec()))
+    }
+
     /// The next values, starting with the zeros before `term`, which it advances.
     fn run(&mut self, piece: &SparseVec, term: &mut usize) -> IntVec {
         const FOREIGN: &str = "the piece is out of order, or belongs to another product";
         assert_eq!(piece.dims(), 1, "{FOREIGN}");
-        let indices = piece.support().column_rows(0, *term..piece.len().min(*term + RUN_VALUES));
+        let terms = *term..piece.len().min(*term + RUN_VALUES);
+        if let Some(values) = self.without_gaps(piece, terms.clone()) {
+            *term = terms.end;
+            return values;
+        }
+        let indices = piece.support().column_rows(0, terms);
         let mut values = IntVec::new();
         for index in &indices {
             let index = i64::try_from(index).ok().filter(|index| self.rest.contains(index));
