@@ -233,7 +233,7 @@ impl KeyVec {
     /// Keeps each key whose flag is `wanted`, and drops those past the last flag.
     pub fn retain(&mut self, flags: &[bool], wanted: bool) {
         let flags = &flags[..flags.len().min(self.len())];
-        let limbs = &mut self.limbs[..];
+        let limbs = &mut self.limbs[..flags.len() * self.width];
         let end = with_small_constant(
             self.width,
             #[inline(always)]
@@ -241,7 +241,9 @@ impl KeyVec {
                 let mut end = 0;
                 // With no branch on the flags, which are often as good as random.
                 for (at, &flag) in flags.iter().enumerate() {
-                    limbs.copy_within(at * width..(at + 1) * width, end);
+                    for limb in 0..width {
+                        limbs[end + limb] = limbs[at * width + limb];
+                    }
                     end += width * usize::from(flag == wanted);
                 }
                 end

@@ -15,14 +15,21 @@ impl Keys<'_> {
         let next = |&weight: &u64| Some(modulus.div_rem(weight, 0).1);
         let weights = std::iter::successors(Some(modulus.reduce(1)), next);
         let weights: Vec<u64> = weights.take(self.width()).collect();
+        let mut residues = vec![0; self.len()];
         with_small_constant(
             self.width(),
             #[inline(always)]
             |width| {
-                let keys = self.limbs().chunks_exact(width);
-                keys.map(|key| weighted_sum(key, &weights[..width], modulus)).collect()
+                for (at, residue) in residues.iter_mut().enumerate() {
+                    *residue = weighted_sum(
+                        &self.limbs()[at * width..][..width],
+                        &weights[..width],
+                        modulus,
+                    );
+                }
             },
-        )
+        );
+        residues
     }
 }
 

@@ -38,8 +38,8 @@ pub(super) fn multiply(
     let is_square = support.is_doubled() && std::ptr::eq(integers[0], integers[1]);
     let (first, second) = cpu.join(
         support.input_terms(),
-        || grid.cells_of(0, support.keys[0]),
-        || if is_square { Cow::default() } else { grid.cells_of(1, support.keys[1]) },
+        || grid.cells_of(0, support.keys[0], cpu.simd),
+        || if is_square { Cow::default() } else { grid.cells_of(1, support.keys[1], cpu.simd) },
     );
     let a = Placed { cells: &first, values: integers[0] };
     let b = (!is_square).then_some(Placed { cells: &second, values: integers[1] });

@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use lacunary_field::Simd;
+use lacunary_field::memory::zeroed_vec;
 use lacunary_reduce::key::{self, KeyVec, Keys};
 
 use super::support::Support;
@@ -9,6 +11,8 @@ use crate::storage::Column;
 
 /// Leaves room for the division in [`Side::rows_before`].
 const MAX_CELL_BITS: u64 = 62;
+/// Words are taken this many at a time, so that each side finds them in the cache.
+const RUN: usize = 1 << 10;
 
 /// How the cells of two terms give the cell of their product.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -61,7 +65,7 @@ impl Grid {
         Some(grid)
     }
 
-    pub(super) fn for_sums(support: Support<'_>) -> Option<Self> {
+    pub(super) fn for_sums(support: Support<'_>, simd: Simd) -> Option<Self> {
         let mut grid = Self { law: CellLaw::Sum, cells: 1, sides: Vec::new() };
         let key_bits = support.input_bits();
         let fields = support.columns.iter().rev().map(|column| (column.shift, column.bits));
@@ -73,7 +77,7 @@ impl Grid {
                     // The top field is in the order of the keys.
                     return [0, keys.len() - 1].map(|at| key::window(keys.get(at), shift) & mask);
                 }
-                field_range(keys, shift, mask)
+                field_range(keys, shift, mask, simd)
             });
             let len = ranges
                 .iter()
@@ -118,7 +122,7 @@ impl Grid {
     }
 
     /// The cells of the keys of the first or the second factor.
-    pub(crate) fn cells_of<'a>(&self, factor: usize, keys: Keys<'a>) -> Cow<'a, [u64]> {
+    pub(crate) fn cells_of<'a>(&self, factor: usize, keys: Keys<'a>, simd: Simd) -> Cow<'a, [u64]> {
         let Some(words) = keys.words() else {
             let cells = keys.iter().map(|key| {
                 let rows =
@@ -130,11 +134,20 @@ impl Grid {
         if matches!(&self.sides[..], [only] if only.shift == 0 && only.least[factor] == 0) {
             return Cow::Borrowed(words);
         }
-        let cells = words.iter().map(|word| {
-            let rows = |side: &Side| (word >> side.shift & side.mask) - side.least[factor];
-            self.sides.iter().map(|side| rows(side) * side.stride).sum()
-        });
-        cells.collect()
+        let mut cells: Vec<u64> = zeroed_vec(words.len());
+        simd.vectorize(
+            #[inline(always)]
+            || {
+                for (cells, words) in cells.chunks_mut(RUN).zip(words.chunks(RUN)) {
+                    for &Side { shift, mask, least, stride, .. } in &self.sides {
+                        for (cell, word) in cells.iter_mut().zip(words) {
+                            *cell += ((word >> shift & mask) - least[factor]) * stride;
+                        }
+                    }
+                }
+            },
+        );
+        cells.into()
     }
 
     /// The keys, of `width` limbs, of some cells of the product. Words stay in the cells' memory.
@@ -176,10 +189,24 @@ fn raised(word: u64, shift: u64) -> u64 {
 }
 
 /// The least and the greatest value of one field.
-fn field_range(keys: Keys<'_>, shift: u64, mask: u64) -> [u64; 2] {
-    let widen = |[least, most]: [u64; 2], field: u64| [least.min(field), most.max(field)];
-    match keys.words() {
-        Some(words) => words.iter().map(|word| word >> shift & mask).fold([u64::MAX, 0], widen),
-        None => keys.iter().map(|key| key::window(key, shift) & mask).fold([u64::MAX, 0], widen),
-    }
+fn field_range(keys: Keys<'_>, shift: u64, mask: u64, simd: Simd) -> [u64; 2] {
+    let (Some(words), Ok(mask)) = (keys.words(), u32::try_from(mask)) else {
+        let fields = keys.iter().map(|key| key::window(key, shift) & mask);
+        return fields
+            .fold([u64::MAX, 0], |[least, most], field| [least.min(field), most.max(field)]);
+    };
+    // Vectors compare half words far faster than words.
+    simd.vectorize(
+        #[inline(always)]
+        || {
+            let mut least = u32::MAX;
+            let mut most = 0;
+            for word in words {
+                let field = (word >> shift) as u32 & mask;
+                least = least.min(field);
+                most = most.max(field);
+            }
+            [least.into(), most.into()]
+        },
+    )
 }

@@ -1,5 +1,6 @@
 //! The seam for the index group.
 
+use lacunary_field::Simd;
 use lacunary_reduce::convolve::{Convolution, Reducible, Size};
 use lacunary_reduce::group::{Addition, Group, Xor};
 use lacunary_reduce::key::{KeyVec, Keys};
@@ -17,7 +18,7 @@ pub(crate) trait IndexGroup: Group {
     /// pairs that fall in each.
     fn blocks<'a>(&'a self, support: Support<'a>, sample: KeyVec) -> Box<dyn Blocks + 'a>;
     /// For the dense engine and for tiles: the product's box, unless it has too many cells to number.
-    fn grid(&self, support: Support<'_>) -> Option<Grid>;
+    fn grid(&self, support: Support<'_>, simd: Simd) -> Option<Grid>;
     /// For the reduce engine: the product of these integers, if some hash respects the group.
     fn reduction<'a>(
         &self,
@@ -76,8 +77,8 @@ impl IndexGroup for Addition {
         Box::new(Ranges::new(support.keys, sample.view()))
     }
 
-    fn grid(&self, support: Support<'_>) -> Option<Grid> {
-        Grid::for_sums(support)
+    fn grid(&self, support: Support<'_>, simd: Simd) -> Option<Grid> {
+        Grid::for_sums(support, simd)
     }
 
     fn reduction<'a>(
@@ -94,7 +95,7 @@ impl IndexGroup for Xor {
         Box::new(Prefixes::new(self, support.keys, sample.view(), support.input_bits()))
     }
 
-    fn grid(&self, support: Support<'_>) -> Option<Grid> {
+    fn grid(&self, support: Support<'_>, _: Simd) -> Option<Grid> {
         Grid::for_xor(support.input_bits())
     }
 
@@ -116,7 +117,7 @@ impl IndexGroup for Cyclic {
         Box::new(Prefixes::new(self, support.keys, sample.view(), self.layout.bits()))
     }
 
-    fn grid(&self, _: Support<'_>) -> Option<Grid> {
+    fn grid(&self, _: Support<'_>, _: Simd) -> Option<Grid> {
         Grid::for_torus(&self.layout.columns, &self.wraps)
     }
 

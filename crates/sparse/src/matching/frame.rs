@@ -197,10 +197,10 @@ impl Window<'_> {
         match (keys.words(), ends) {
             (Some(words), [Ok(least), Ok(most)]) => {
                 let mask = column.word_mask();
-                let fields = words.iter().map(|word| word >> (column.shift % 64) & mask);
-                fits.iter_mut()
-                    .zip(fields)
-                    .for_each(|(fits, field)| *fits &= (least <= field) & (field <= most));
+                for (fits, word) in fits.iter_mut().zip(words) {
+                    *fits &=
+                        (word >> (column.shift % 64) & mask).wrapping_sub(least) <= most - least;
+                }
             }
             (_, [Ok(least), Ok(most)]) if column.bits <= 64 => {
                 let fields = keys.iter().map(|key| column.word_field(key));
@@ -232,7 +232,11 @@ fn within(keys: Keys<'_>, windows: &[Window<'_>], cpu: Cpu) -> KeyVec {
         let keys = keys.slice(run * RUN..run * RUN + fits.len());
         cpu.simd.vectorize(
             #[inline(always)]
-            || windows.iter().for_each(|window| window.exclude(keys, fits)),
+            || {
+                for window in windows {
+                    window.exclude(keys, fits);
+                }
+            },
         );
     });
     let mut limbs = Vec::with_capacity(keys.limbs().len());

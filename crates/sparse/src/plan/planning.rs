@@ -42,13 +42,16 @@ impl Plan {
     ) -> Self {
         let asked = context.method;
         let max_bytes = context.budget().free() as f64;
+        let simd = context.cpu().simd;
         let pairs = support.pairs();
         let is_tiny = pairs <= TINY_PAIRS;
-        let grid = if is_tiny && asked != Method::Dense { None } else { group.grid(support) };
+        let grid = if is_tiny && asked != Method::Dense { None } else { group.grid(support, simd) };
         let may_use_windows =
             matches!(asked, Method::Auto | Method::Direct) && values.sum_limbs.is_some();
-        let survey =
-            grid.as_ref().filter(|_| may_use_windows).and_then(|grid| Survey::new(support, grid));
+        let survey = grid
+            .as_ref()
+            .filter(|_| may_use_windows)
+            .and_then(|grid| Survey::new(support, grid, simd));
         let direct = DirectCost {
             pairs,
             key_width: support.width(),
@@ -62,7 +65,7 @@ impl Plan {
             direct_nanoseconds: direct.nanoseconds(most),
             dense: grid.as_ref().and_then(|grid| dense_forecast(grid, support, &values)),
             reduce: None,
-            instruction_set: context.cpu().simd.instruction_set(),
+            instruction_set: simd.instruction_set(),
         };
         let mut plan = Self {
             choice: forecasts.choose(asked, max_bytes),

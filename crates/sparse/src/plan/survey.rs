@@ -5,6 +5,8 @@
 
 use std::ops::Range;
 
+use lacunary_field::Simd;
+
 use crate::group::{CellLaw, Grid, Support};
 
 const LOG_WINDOWS: Range<u32> = 6..23;
@@ -54,14 +56,14 @@ pub(crate) struct Windows {
 
 impl Survey {
     /// `None` if the group's cells do not combine window by window.
-    pub(super) fn new(support: Support<'_>, grid: &Grid) -> Option<Self> {
+    pub(super) fn new(support: Support<'_>, grid: &Grid, simd: Simd) -> Option<Self> {
         let windows_per_tile = match grid.law {
             CellLaw::Sum => 2.0,
             CellLaw::Xor => 1.0,
             CellLaw::Torus => return None,
         };
         let [ours, theirs] =
-            [0, 1].map(|side| occupied_windows(&grid.cells_of(side, support.keys[side])));
+            [0, 1].map(|side| occupied_windows(&grid.cells_of(side, support.keys[side], simd)));
         let tiles = std::array::from_fn(|log_len| ours[log_len] as f64 * theirs[log_len] as f64);
         Some(Self { tiles, cells: grid.cells as f64, pairs: support.pairs(), windows_per_tile })
     }

@@ -140,7 +140,6 @@ impl<'a, G: Group, A: Arithmetic> Accumulator<'a, G, A> {
         self.wide_keys.reset(self.keys[0].width(), expected);
         self.wide_sums.clear();
         for batch in segments.chunks(BATCH_SEGMENTS) {
-            self.numbers.clear();
             self.wide_keys.number(self.group, self.keys, batch, &mut self.numbers);
             self.wide_sums.resize(self.wide_keys.len(), A::ZERO);
             let mut numbers = self.numbers.iter();

@@ -9,11 +9,16 @@ use crate::group::{Group, Segment};
 /// Each limb is offset by a different multiple of this, so that the hash depends on their order.
 const LIMB_SALT: u64 = 0xd1b5_4a32_d192_ed03;
 
+/// Keys of up to this many limbs are formed in registers.
+const LOCAL_LIMBS: usize = 5;
+
 #[derive(Default)]
 pub(super) struct KeyTable {
     slots: Vec<u32>,
     /// The keys in the order of their numbers, with room for as many as the slots allow and one more.
     limbs: Vec<u64>,
+    /// Where a key that is too wide for registers is formed.
+    candidate: Vec<u64>,
     width: usize,
     len: usize,
 }
@@ -21,9 +26,21 @@ pub(super) struct KeyTable {
 /// The limbs are mixed apart, so that none waits for another.
 #[inline(always)]
 fn hash(key: &[u64]) -> u64 {
-    let salted =
-        key.iter().zip(1..).map(|(limb, place): (_, u64)| limb ^ place.wrapping_mul(LIMB_SALT));
-    salted.map(mix).fold(0, u64::wrapping_add)
+    let mut sum = 0_u64;
+    for (place, limb) in key.iter().enumerate() {
+        sum = sum.wrapping_add(mix(limb ^ (place as u64).wrapping_mul(LIMB_SALT)));
+    }
+    sum
+}
+
+/// With no branch for each limb, since keys in one slot are nearly always equal.
+#[inline(always)]
+fn is_equal(a: &[u64], b: &[u64]) -> bool {
+    let mut differences = 0;
+    for (a, b) in a.iter().zip(b) {
+        differences |= a ^ b;
+    }
+    differences == 0
 }
 
 impl KeyTable {
@@ -31,6 +48,7 @@ impl KeyTable {
     pub(super) fn reset(&mut self, width: usize, expected: usize) {
         self.width = width;
         self.len = 0;
+        self.candidate.resize(width, 0);
         self.rebuild(expected);
     }
 
@@ -42,7 +60,7 @@ impl KeyTable {
         self.len
     }
 
-    /// Appends the number of each pair's key.
+    /// Replaces `numbers` by the number of each pair's key.
     #[inline(never)]
     pub(super) fn number(
         &mut self,
@@ -51,44 +69,67 @@ impl KeyTable {
         segments: &[Segment],
         numbers: &mut Vec<u32>,
     ) {
+        numbers.resize(segments.iter().map(|segment| segment.columns().len()).sum(), 0);
         with_small_constant(
             self.width,
             #[inline(always)]
             |width| {
+                let mut done = 0;
                 for segment in segments {
                     let row = &rows.limbs()[segment.row as usize * width..][..width];
-                    let run = &columns.limbs()
-                        [segment.start as usize * width..segment.end as usize * width];
-                    numbers.extend(run.chunks_exact(width).map(
-                        #[inline(always)]
-                        |column| self.number_of(group, row, column),
-                    ));
+                    let mut run = segment.columns();
+                    while !run.is_empty() {
+                        let keys = &columns.limbs()[run.start * width..run.end * width];
+                        let numbered =
+                            self.fill(group, row, keys, &mut numbers[done..done + run.len()]);
+                        done += numbered;
+                        run.start += numbered;
+                        if self.len * SLOTS_PER_KEY > self.slots.len() {
+                            self.rebuild(self.len);
+                        }
+                    }
                 }
             },
         );
     }
 
+    /// Numbers one row's pairs until the table is too full, and returns how many that was.
     #[inline(always)]
-    fn number_of(&mut self, group: &impl Group, row: &[u64], column: &[u64]) -> u32 {
+    fn fill(
+        &mut self,
+        group: &impl Group,
+        row: &[u64],
+        columns: &[u64],
+        numbers: &mut [u32],
+    ) -> usize {
         let width = row.len();
-        // The key is formed where it would stay if it is new.
-        let (known, rest) = self.limbs.split_at_mut(self.len * width);
-        let key = &mut rest[..width];
-        group.combine(row, column, key);
-        let mut slot = (hash(key) >> shift_for(&self.slots)) as usize;
-        while let Some(number) = self.slots[slot].checked_sub(1) {
-            let other = &known[number as usize * width..][..width];
-            if other.iter().zip(&*key).fold(0, |differences, (a, b)| differences | a ^ b) == 0 {
-                return number;
+        let slots = &mut self.slots[..];
+        let limbs = &mut self.limbs[..];
+        let shift = shift_for(slots);
+        let mut local = [0; LOCAL_LIMBS];
+        let key = local.get_mut(..width).unwrap_or(&mut self.candidate[..width]);
+        for (at, number) in numbers.iter_mut().enumerate() {
+            group.combine(row, &columns[at * width..][..width], key);
+            let mut slot = (hash(key) >> shift) as usize;
+            loop {
+                let Some(known) = slots[slot].checked_sub(1) else {
+                    limbs[self.len * width..][..width].copy_from_slice(key);
+                    *number = self.len as u32;
+                    self.len += 1;
+                    slots[slot] = self.len as u32;
+                    if self.len * SLOTS_PER_KEY > slots.len() {
+                        return at + 1;
+                    }
+                    break;
+                };
+                if is_equal(&limbs[known as usize * width..][..width], key) {
+                    *number = known;
+                    break;
+                }
+                slot = (slot + 1) & (slots.len() - 1);
             }
-            slot = (slot + 1) & (self.slots.len() - 1);
         }
-        self.len += 1;
-        self.slots[slot] = self.len as u32;
-        if self.len * SLOTS_PER_KEY > self.slots.len() {
-            self.rebuild(self.len);
-        }
-        self.len as u32 - 1
+        numbers.len()
     }
 
     #[cold]

@@ -75,8 +75,8 @@ impl Tiling {
         piece_pairs: f64,
         cpu: Cpu,
     ) -> Self {
-        let factors =
-            [0, 1].map(|at| Groups::new(&grid.cells_of(at, support.keys[at]), log_window));
+        let factors = [0, 1]
+            .map(|at| Groups::new(&grid.cells_of(at, support.keys[at], cpu.simd), log_window));
         let mut tiles = Vec::with_capacity(factors[0].windows.len() * factors[1].windows.len());
         for (row, &ours) in (0..).zip(&factors[0].windows) {
             let columns = factors[1].windows.iter().zip(row << 32..);
