@@ -1,7 +1,6 @@
 //! One run of a computing command: its options, output, progress bar and statistics.
 
 use std::fs::File;
-use std::hash::{BuildHasher, RandomState};
 use std::io::{self, IsTerminal, Read, Write};
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
@@ -9,8 +8,7 @@ use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use lacunary::formats::Source;
-use lacunary::transform::{Algorithm, Multiplier};
-use lacunary::{Method, Options, Simd, Stats};
+use lacunary::{Method, Options, Seed, Simd, Stats};
 
 use crate::arguments::Common;
 use crate::failure::{Failure, Result, tell, warn};
@@ -18,6 +16,10 @@ use crate::output::Output;
 
 /// A run shorter than this shows no bar.
 const PATIENCE: Duration = Duration::from_millis(700);
+
+/// A command makes at most this many library calls that may be wrong, such as a match and then its
+/// plot. They share the bound of 2^-64.
+const MAX_CALLS: u64 = 2;
 
 /// The peak may be 1.5 times the budget and 16 MB more. What a command holds may take this share
 /// and this many bytes of that margin before it counts. The rest is for the program itself, and
@@ -27,10 +29,9 @@ const UNCOUNTED_BYTES: u64 = 4 << 20;
 
 pub(crate) struct Session {
     pub(crate) options: Options,
-    pub(crate) method: Method,
     output: Output,
     progress: Progress,
-    seed: u64,
+    seed: Seed,
     wants_stats: bool,
     has_read_stdin: AtomicBool,
     /// The bytes of the inputs and results that the command keeps.
@@ -118,15 +119,18 @@ impl Session {
             bar: bar.with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar())),
             start: Instant::now(),
         };
-        let (seed, reporter) =
-            (common.seed.unwrap_or_else(|| RandomState::new().hash_one(())), progress.clone());
-        let options = Options::new()
+        let seed = common.seed.unwrap_or_else(Seed::fresh);
+        let reporter = progress.clone();
+        let mut options = Options::new()
             .method(common.method)
-            .seed(seed)
+            .full_seed(seed)
+            .one_of(MAX_CALLS)
             .progress(move |done| reporter.show(done));
+        if let Some(bytes) = common.max_memory {
+            options = options.max_memory(bytes);
+        }
         Ok(Self {
-            options: common.max_memory.into_iter().fold(options, Options::max_memory),
-            method: common.method,
+            options,
             output: Output::open(common.output.as_deref())?,
             progress,
             seed,
@@ -183,22 +187,9 @@ impl Session {
         Ok(self.remaining().afford(bytes as u64)?)
     }
 
-    /// For the dense commands: the method that runs when the shorter input has this length.
-    pub(crate) fn multiplier(&self, shorter: usize) -> Result<(Multiplier, Method)> {
-        let (algorithm, method) = match self.method {
-            Method::Auto if shorter <= 20 => (Algorithm::Schoolbook, Method::Direct),
-            Method::Direct => (Algorithm::Schoolbook, Method::Direct),
-            Method::Auto | Method::Dense => (Algorithm::Transform, Method::Dense),
-            _ => return Err(self.sparse_only()),
-        };
-        Ok((Multiplier::new().algorithm(algorithm), method))
-    }
-
-    pub(crate) fn sparse_only(&self) -> Failure {
-        Failure::usage(format!(
-            "the {} method is for sparse data; this command takes auto, direct or dense",
-            self.method
-        ))
+    /// Counts time that a library call has measured for itself.
+    pub(crate) fn count(&mut self, computing: Duration) {
+        self.computing += computing;
     }
 
     /// Runs `work` with the remaining budget, and counts its time less what it spends writing.
@@ -246,16 +237,20 @@ impl Session {
         }
         if self.wants_stats {
             let Ran { method, rounds, transform_time } = ran.into();
-            let (simd, threads, seconds) =
-                (Simd::detect(), rayon::current_num_threads(), self.computing.as_secs_f64());
-            let transforms = transform_time
-                .map(|time| format!(r#","transform_seconds":{:.6}"#, time.as_secs_f64()));
-            tell(&format!(
-                r#"{{"method":"{method}","simd":"{simd}","threads":{threads},"seed":{},"rounds":{rounds},"rows":{},"compute_seconds":{seconds:.6}{}}}"#,
-                self.seed,
-                self.rows,
-                transforms.unwrap_or_default()
-            ));
+            let mut fields = vec![
+                format!(r#""method":"{method}""#),
+                format!(r#""simd":"{}""#, Simd::detect()),
+                format!(r#""threads":{}"#, rayon::current_num_threads()),
+                format!(r#""seed":{}"#, self.seed.course()),
+                format!(r#""rounds":{rounds}"#),
+                format!(r#""rows":{}"#, self.rows),
+                format!(r#""compute_seconds":{:.6}"#, self.computing.as_secs_f64()),
+            ];
+            if let Some(time) = transform_time {
+                fields.push(format!(r#""transform_seconds":{:.6}"#, time.as_secs_f64()));
+            }
+            fields.push(format!(r#""full_seed":"{}""#, self.seed));
+            tell(&format!("{{{}}}", fields.join(",")));
         }
         Ok(())
     }

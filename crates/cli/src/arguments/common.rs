@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use lacunary::Method;
+use lacunary::{Method, Seed};
 
 #[derive(Args)]
 #[command(next_help_heading = "Running")]
@@ -14,9 +14,9 @@ pub(crate) struct Common {
         PossibleValuesParser::new(["auto", "direct", "dense", "reduce", "polynomial", "deterministic"])
             .try_map(|name| name.parse::<Method>()))]
     pub(crate) method: Method,
-    /// Fix the random choices, which change only the time [default: from the system]
+    /// Fix the random choices, which change only the time: a number, or the full_seed of --stats [default: from the system]
     #[arg(long, value_name = "S")]
-    pub(crate) seed: Option<u64>,
+    pub(crate) seed: Option<Seed>,
     /// [default: all cores]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub(crate) threads: Option<u16>,

@@ -41,7 +41,8 @@ fn read(arguments: &Polynomials, modulus: Option<&Int>, session: &mut Session) -
         reader = reader.short_notation();
     }
     let sources = [session.read(&arguments.p)?, session.read(&arguments.q)?];
-    let reading = session.compute(|_, _| reader.read_all(&sources))?;
+    let reading = reader.read_all(&sources)?;
+    session.count(reading.effort().time());
     reading.warnings().iter().for_each(warn);
     Ok(reading)
 }

@@ -141,6 +141,25 @@ fn stats_report_the_settings() {
 }
 
 #[test]
+fn either_seed_of_the_stats_repeats_a_run() {
+    let terms: String = (0..60_u64).map(|at| format!("{},1\n", at.pow(9))).collect();
+    let folder = Folder::with(&[&terms]);
+    let course = |seed: &str| {
+        let (_, _, stats) =
+            folder.run(format!("convolve a a --method reduce --stats {seed}").trim_end());
+        ["seed", "full_seed", "rounds"].map(|name| {
+            let value = stats.split_once(&format!(r#""{name}":"#)).unwrap().1;
+            value.split([',', '}']).next().unwrap().trim_matches('"').to_owned()
+        })
+    };
+    let [seed, full_seed, rounds] = course("");
+    assert!(full_seed.len() == 66 && !full_seed.starts_with("0x000000000000"));
+    assert_eq!(course(&format!("--seed {full_seed}")), [&*seed, &full_seed, &rounds]);
+    let [short_seed, _, short_rounds] = course(&format!("--seed {seed}"));
+    assert_eq!([short_seed, short_rounds], [seed, rounds]);
+}
+
+#[test]
 fn help_has_examples_and_completions_name_the_commands() {
     let folder = Folder::with(&[]);
     for command in [
