@@ -2,7 +2,7 @@
 
 use lacunary_transform::{Int, IntVec};
 
-use super::algebra::Algebra;
+use crate::product::algebra::Algebra;
 use crate::error::Result;
 use crate::job::{Context, Options, Stats};
 use crate::storage::SparseVec;

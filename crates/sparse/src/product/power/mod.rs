@@ -1,0 +1,5 @@
+//! Powers of one vector.
+
+mod job;
+
+pub use job::Power;
