@@ -1,0 +1,14 @@
+//! Products of any number of factors: bound the size, choose the order, and multiply.
+
+mod cost;
+mod factor;
+mod least_size;
+mod order;
+mod sketch;
+mod tree;
+
+pub(super) use cost::{Size, product_nanoseconds};
+pub(super) use factor::{Factor, afford_result, identity};
+pub(super) use order::Order;
+pub(super) use sketch::Sketch;
+pub(super) use tree::{check, multiply, multiply_checked};
