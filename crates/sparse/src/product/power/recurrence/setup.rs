@@ -1,0 +1,210 @@
+//! From a base to the recurrence's weights, arithmetic and keys, and from its runs to the caller.
+
+use lacunary_field::is_prime;
+use lacunary_reduce::key::{self, KeyVec};
+use lacunary_transform::{Int, IntVec, limbs};
+use num_traits::Zero;
+
+use super::limbs::Limbs;
+use super::merge::Merge;
+use super::residues::PrimeResidues;
+use super::values::{Equation, Row, Values};
+use super::words::Words;
+use crate::error::Result;
+use crate::job::Context;
+use crate::product::algebra::Algebra;
+use crate::product::delivery::Delivery;
+use crate::product::power::termwise::{log_magnitude, value_power};
+use crate::product::rule::Rule;
+use crate::storage::{Axis, Layout, PointSet, SparseVec};
+use crate::value::{Piece, Residues, ValueKind};
+
+/// A longer base is always faster by products.
+const MAX_TERMS: usize = 1 << 11;
+/// Sums in two words stay below two to this power, which leaves room for rounding in their bound.
+const WORD_SUM_BITS: f64 = 126.0;
+/// Under a modulus, exact values of more bits than this are never worth computing.
+const MAX_UNREDUCED_BITS: f64 = 4096.0;
+
+/// What the values are computed in. Those in integers are reduced afterwards, if there is a modulus.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(in crate::product::power) enum Arithmetic {
+    Words,
+    /// Modulo a prime that is above the greatest of the weights.
+    Residues {
+        prime: u64,
+        weights: u64,
+    },
+    Limbs {
+        factor_limbs: usize,
+        value_limbs: f64,
+    },
+}
+
+pub(in crate::product::power) struct Recurrence<'a> {
+    base: &'a SparseVec,
+    modulus: Option<&'a Int>,
+    equation: Equation,
+    arithmetic: Arithmetic,
+}
+
+impl<'a> Recurrence<'a> {
+    /// For a normalised base and a positive exponent, if the recurrence applies.
+    pub(in crate::product::power) fn new(
+        algebra: &'a Algebra,
+        base: &'a SparseVec,
+        exponent: u64,
+    ) -> Option<Self> {
+        if !matches!(algebra.rule, Rule::Sum) || !(2..=MAX_TERMS).contains(&base.len()) {
+            return None;
+        }
+        let first = base.values.get(0)?;
+        let rows = base.values.iter().zip(weights(&base.support)).skip(1).map(|(value, weight)| {
+            Row { value: if first.is_negative() { -value } else { value }, weight }
+        });
+        let equation = Equation { first: first.abs(), rows: rows.collect(), exponent };
+        let modulus = algebra.modulus.as_ref();
+        let arithmetic = arithmetic(&base.values, &equation, modulus)?;
+        Some(Self { base, modulus, equation, arithmetic })
+    }
+
+    pub(in crate::product::power) fn arithmetic(&self) -> Arithmetic {
+        self.arithmetic
+    }
+
+    /// Computes the power, which is predicted to have so many terms.
+    pub(in crate::product::power) fn run(
+        &self,
+        terms: f64,
+        context: &mut Context<'_>,
+        delivery: Delivery<'_, IntVec>,
+    ) -> Result<SparseVec> {
+        let equation = &self.equation;
+        let first = self.base.values.get(0).unwrap_or_default();
+        let modulus =
+            self.modulus.filter(|_| matches!(self.arithmetic, Arithmetic::Residues { .. }));
+        let start = value_power(&first, equation.exponent, modulus, context)?;
+        match self.arithmetic {
+            Arithmetic::Words => {
+                self.deliver(Words::new(equation, &start), start, context, delivery)
+            }
+            Arithmetic::Residues { prime, weights } => {
+                let values = PrimeResidues::new(equation, &start, prime, weights as f64 <= terms);
+                self.deliver(values, start, context, delivery)
+            }
+            Arithmetic::Limbs { factor_limbs, .. } => {
+                context.afford((24 * factor_limbs * equation.rows.len()) as f64)?;
+                self.deliver(Limbs::new(equation, &start, factor_limbs), start, context, delivery)
+            }
+        }
+    }
+
+    fn deliver(
+        &self,
+        mut values: impl Values,
+        start: Int,
+        context: &mut Context<'_>,
+        delivery: Delivery<'_, IntVec>,
+    ) -> Result<SparseVec> {
+        let layout = self.layout();
+        let width = layout.width();
+        // The base's keys, the steps and the rows' heads.
+        context.afford(layout.bytes(3 * self.base.len()))?;
+        let support = &self.base.support;
+        let keys = support.repack(&layout, &support.layout.corner(), width, context.cpu());
+        let [first, last] = [0, keys.len() - 1].map(|at| {
+            let mut key = keys.get(at).to_vec();
+            limbs::mul_add(&mut key, self.equation.exponent, 0);
+            key
+        });
+        let mut steps = keys.view().slice(1..keys.len()).to_vec();
+        for (step, key) in steps.iter_mut().zip(keys.view().iter().skip(1)) {
+            key::subtract(key, keys.get(0), step);
+        }
+        let mut run =
+            Piece { keys: KeyVec::from_limbs(width, first.clone()), values: [start].into() };
+        let mut merge = Merge::new(steps, first, last);
+        let residues = self.modulus.cloned().map(Residues::new).transpose()?;
+        let is_kept = matches!(delivery, Delivery::Whole);
+        let mut kept_bytes = 0;
+        let power = delivery.of(&layout, context, &mut |context, sink| {
+            loop {
+                if let Some(residues) = &residues {
+                    residues.settle(&mut run);
+                }
+                kept_bytes += if is_kept { run.bytes() } else { 0 };
+                context.afford((kept_bytes + merge.bytes() + values.bytes()) as f64)?;
+                sink.accept(&mut run)?;
+                if merge.is_done() {
+                    return Ok(());
+                }
+                context.report(merge.progress())?;
+                run = merge.advance(&mut values);
+            }
+        })?;
+        Ok(SparseVec { support: power.support, values: power.values })
+    }
+
+    /// The power's layout, with room for one more step, so that no two indices on the way share a key.
+    fn layout(&self) -> Layout {
+        let exponent = Int::from(self.equation.exponent);
+        Layout::new(self.base.support.layout.axes().map(|axis| Axis {
+            offset: &axis.offset * &exponent,
+            stride: axis.stride.clone(),
+            extent: &axis.extent * &(&exponent + 1_u8),
+        }))
+    }
+}
+
+/// Small weights for the points: 0 for the first, and positive for the others.
+///
+/// A point first differs from the first point in some column, where it is greater. So from the last
+/// column to the first, each takes the least multiplier that makes those points' weights positive.
+fn weights(points: &PointSet) -> Vec<Int> {
+    let keys = points.keys.view();
+    let columns = &points.layout.columns;
+    let leads = keys.iter().map(|key| {
+        columns.iter().position(|column| column.field(key) != column.field(keys.get(0)))
+    });
+    let leads: Vec<Option<usize>> = leads.collect();
+    let mut weights = vec![Int::ZERO; keys.len()];
+    for (at, column) in columns.iter().enumerate().rev() {
+        let origin = column.field(keys.get(0));
+        let mut multiplier = Int::ZERO;
+        for point in (0..keys.len()).filter(|&point| leads[point] == Some(at)) {
+            let distance = &column.field(keys.get(point)) - &origin;
+            multiplier = multiplier.max((-&weights[point]).floor(&distance) + Int::ONE);
+        }
+        if !multiplier.is_zero() {
+            for (weight, key) in weights.iter_mut().zip(keys.iter()) {
+                *weight += &(&multiplier * &(&column.field(key) - &origin));
+            }
+        }
+    }
+    weights
+}
+
+/// The cheapest arithmetic that is exact, unless its integers would dwarf the modulus.
+fn arithmetic(values: &IntVec, equation: &Equation, modulus: Option<&Int>) -> Option<Arithmetic> {
+    let weights = equation.rows.iter().map(|row| &row.weight).max()? * equation.exponent;
+    let magnitude: Int = values.iter().map(|value| value.abs()).sum();
+    // No value passes the power of that sum. This bounds each divisor, and the sum of the factors.
+    let value_bits = log_magnitude(&magnitude) * equation.exponent as f64;
+    let factor_bits = (&magnitude * &weights).bits();
+    if factor_bits < 64 && value_bits + factor_bits as f64 <= WORD_SUM_BITS {
+        return Some(Arithmetic::Words);
+    }
+    if let Some(modulus) = modulus {
+        if let (Ok(prime), Ok(weights)) = (u64::try_from(modulus), u64::try_from(&weights))
+            && weights < prime
+            && is_prime(prime)
+        {
+            return Some(Arithmetic::Residues { prime, weights });
+        }
+        if value_bits > MAX_UNREDUCED_BITS.max(4.0 * modulus.bits() as f64) {
+            return None;
+        }
+    }
+    let factor_limbs = factor_bits as usize / 64 + 1;
+    Some(Arithmetic::Limbs { factor_limbs, value_limbs: value_bits / 64.0 })
+}
