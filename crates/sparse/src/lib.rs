@@ -22,7 +22,7 @@ pub use lacunary_reduce::Seed;
 pub use lacunary_transform::{Int, IntVec, Simd};
 pub use matching::{Matching, TextIndex, ThreeSum, Witnesses};
 pub use method::Method;
-pub use product::{Power, Product, Sumset};
+pub use product::{MultiProduct, MultiSumset, Power, Product, Sumset, convolve_all, sumset_all};
 pub use shortcuts::{
     convolve, correlate, find_matches, sumset, three_sum, xor_convolve, xor_sumset,
 };

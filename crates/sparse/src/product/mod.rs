@@ -4,6 +4,9 @@ mod algebra;
 mod convolution;
 mod cyclic;
 mod delivery;
+mod factors;
+mod multi_product;
+mod multi_sumset;
 mod operand;
 mod power;
 mod rule;
@@ -11,5 +14,7 @@ mod shifted;
 mod sumset;
 
 pub use convolution::Product;
+pub use multi_product::{MultiProduct, convolve_all};
+pub use multi_sumset::{MultiSumset, sumset_all};
 pub use power::Power;
 pub use sumset::Sumset;

@@ -1,15 +1,21 @@
-//! Powers of one vector.
+//! The public job.
 
-use lacunary_transform::{Int, IntVec};
+use lacunary_transform::Int;
 
+use super::ways::raise;
+use crate::error::{Error, Result};
+use crate::job::{Options, Stats};
 use crate::product::algebra::Algebra;
-use crate::error::Result;
-use crate::job::{Context, Options, Stats};
+use crate::product::delivery::{Delivery, streamed};
 use crate::storage::SparseVec;
 
-/// A power under convolution, ready to run: O(log e) products by repeated squaring.
+/// A power under convolution, ready to run.
 ///
-/// A power that cannot fit the memory budget is refused before the large products begin.
+/// It takes the fastest of repeated squaring, repeated products by the base, and a recurrence that
+/// makes each term from as many earlier ones as the base has. Modulo a prime, it follows the
+/// exponent's digits. The recurrence counts as [`Method::Direct`](crate::Method::Direct).
+///
+/// A power that is far too large for the memory budget is refused before the work starts.
 ///
 /// ```
 /// use lacunary_sparse::{Options, Power, SparseVec};
@@ -33,7 +39,17 @@ impl<'a> Power<'a> {
         Self { base, exponent, algebra: Algebra::default() }
     }
 
-    /// Takes values modulo any positive `modulus`, at every step.
+    /// As [`Product::xor`](crate::Product::xor).
+    pub fn xor(self) -> Self {
+        Self { algebra: self.algebra.xor(), ..self }
+    }
+
+    /// As [`Product::cyclic`](crate::Product::cyclic).
+    pub fn cyclic(self, periods: impl IntoIterator<Item: Into<Int>>) -> Self {
+        Self { algebra: self.algebra.cyclic(periods), ..self }
+    }
+
+    /// Takes values modulo any positive `modulus`, to the range from 0 to `modulus` − 1.
     pub fn modulo(self, modulus: impl Into<Int>) -> Self {
         Self { algebra: self.algebra.modulo(modulus.into()), ..self }
     }
@@ -44,60 +60,39 @@ impl<'a> Power<'a> {
     ///
     /// As [`Product::run`](crate::Product::run).
     pub fn run(&self, options: &Options) -> Result<(SparseVec, Stats)> {
-        options.execute(|context| self.compute(context))
+        options.execute(|context| {
+            raise(&self.algebra, self.base, self.exponent, context, Delivery::Whole)
+        })
     }
 
-    fn compute(&self, context: &mut Context<'_>) -> Result<SparseVec> {
-        let one = SparseVec::from_rows(vec![IntVec::from([0]); self.base.dims()], [1].into());
-        if self.algebra.modulus.is_none() {
-            context.afford(self.least_bytes())?;
-        }
-        let mut power = self.algebra.multiply(&one, &one, context)?;
-        for bit in (0..u64::BITS - self.exponent.leading_zeros()).rev() {
-            let before = (power.len() as f64, power.values.bits() as f64);
-            power = self.algebra.multiply(&power, &power, context)?;
-            if bit > 0 && self.exponent >> bit >= 32 {
-                context.afford(self.extrapolated_bytes(before, &power, bit))?;
-            }
-            if self.exponent >> bit & 1 == 1 {
-                power = self.algebra.multiply(&power, self.base, context)?;
-            }
-        }
-        Ok(power)
-    }
-
-    /// The Euclidean norm grows at least as its own power, and unless the base is one term there
-    /// are more terms than the exponent. The largest value is taken to be eight times the typical.
-    fn least_bytes(&self) -> f64 {
-        let bits = (self.base.values.log_norm() - 0.011).max(0.0) * self.exponent as f64;
-        if self.base.len() > 1 { self.exponent as f64 * bits / 64.0 } else { bits }
-    }
-
-    /// The size after more squarings that each grow it as the last did. Growth is capped by what
-    /// the dimensions allow in the long run.
-    fn extrapolated_bytes(
+    /// Hands the power to `consume` in pieces, as [`Product::stream`](crate::Product::stream)
+    /// does. Only what the last step works from must fit the memory budget. A power above the
+    /// square that is certain to pass both the budget and 2^40 bytes is refused.
+    ///
+    /// # Errors
+    ///
+    /// As [`Power::run`], or the first error of `consume`.
+    pub fn stream<E: From<Error> + Send>(
         &self,
-        (terms, bits): (f64, f64),
-        power: &SparseVec,
-        squarings: u32,
-    ) -> f64 {
-        let term_growth = (power.len() as f64 / terms.max(1.0)).min((power.dims() as f64).exp2());
-        let bit_growth = (power.values.bits() as f64 / bits.max(1.0)).min(2.0);
-        let after = |size: f64, growth: f64| size * growth.powi(squarings as i32);
-        match self.algebra.modulus {
-            // Powers of the modulus's prime factors can collapse the terms at any step.
-            Some(ref modulus) if *modulus <= self.exponent.into() => 0.0,
-            Some(_) => after(8.0 * power.len() as f64, term_growth),
-            None => {
-                after(power.len() as f64, term_growth)
-                    * (8.0 + after(power.values.bits() as f64, bit_growth) / 16.0)
-            }
-        }
+        options: &Options,
+        mut consume: impl FnMut(SparseVec) -> std::result::Result<(), E> + Send,
+    ) -> std::result::Result<Stats, E> {
+        streamed(
+            options,
+            |support, values| consume(SparseVec { support, values }),
+            |context, delivery| {
+                raise(&self.algebra, self.base, self.exponent, context, delivery).map(drop)
+            },
+        )
     }
 }
 
 impl SparseVec {
     /// The product of `exponent` copies: [`Power`] with the default options.
+    ///
+    /// # Errors
+    ///
+    /// As [`Power::run`].
     ///
     /// ```
     /// # use lacunary_sparse::SparseVec;

@@ -1,5 +1,12 @@
-//! Powers of one vector.
+//! Powers of one vector: predict the size, choose a way, and take it.
 
+mod census;
+mod growth;
 mod job;
+mod plan;
+mod recurrence;
+mod termwise;
+mod ways;
 
 pub use job::Power;
+pub(super) use ways::{characteristic, raise};

@@ -1,0 +1,279 @@
+//! The ways to a power.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+
+use lacunary_field::is_prime;
+use lacunary_transform::{Int, IntVec};
+
+use super::growth::Growth;
+use super::plan::{Problem, Way};
+use super::recurrence::Recurrence;
+use super::termwise::{normalised, stretched, value_power};
+use crate::error::Result;
+use crate::job::Context;
+use crate::product::algebra::Algebra;
+use crate::product::delivery::Delivery;
+use crate::product::factors::{self, Factor, afford_result, identity};
+use crate::product::rule::Rule;
+use crate::storage::SparseVec;
+
+/// The modulus, if it is a prime that an exponent can reach.
+pub(in crate::product) fn characteristic(algebra: &Algebra) -> Option<u64> {
+    u64::try_from(algebra.modulus.as_ref()?).ok().filter(|&modulus| is_prime(modulus))
+}
+
+/// Any power of any base.
+pub(in crate::product) fn raise(
+    algebra: &Algebra,
+    base: &SparseVec,
+    exponent: u64,
+    context: &mut Context<'_>,
+    delivery: Delivery<'_, IntVec>,
+) -> Result<SparseVec> {
+    // A product with nothing checks the settings against the base.
+    algebra.multiply(base, &SparseVec::empty(base.dims()), context)?;
+    if exponent == 0 {
+        return algebra.deliver(&identity(base.dims()), &identity(base.dims()), context, delivery);
+    }
+    let base = normalised(algebra, base, context)?;
+    let held = if matches!(base, Cow::Owned(_)) { base.held_bytes() } else { 0.0 };
+    context
+        .holding(held, |context| Raising { algebra, base: &base }.to(exponent, context, delivery))
+}
+
+/// A normalised base. Each exponent is positive.
+#[derive(Clone, Copy)]
+struct Raising<'a> {
+    algebra: &'a Algebra,
+    base: &'a SparseVec,
+}
+
+impl Raising<'_> {
+    fn to(
+        self,
+        exponent: u64,
+        context: &mut Context<'_>,
+        delivery: Delivery<'_, IntVec>,
+    ) -> Result<SparseVec> {
+        let Self { algebra, base } = self;
+        if base.len() <= 1 {
+            return self.single_term(exponent, context)?.hand_over(delivery);
+        }
+        match (exponent, characteristic(algebra)) {
+            (1, _) => algebra.deliver(base, &identity(base.dims()), context, delivery),
+            // Under XOR, the power of an odd prime is the base again.
+            (_, Some(prime @ 3..)) if prime <= exponent && matches!(algebra.rule, Rule::Xor) => {
+                self.to((exponent - 1) % (prime - 1) + 1, context, delivery)
+            }
+            (_, Some(prime)) if prime <= exponent => {
+                self.by_digits(exponent, prime, context, delivery)
+            }
+            (2, _) => algebra.deliver(base, base, context, delivery),
+            _ => self.as_planned(exponent, context, delivery),
+        }
+    }
+
+    fn single_term(self, exponent: u64, context: &Context<'_>) -> Result<SparseVec> {
+        let Self { algebra, base } = self;
+        let Some(value) = base.values.get(0) else { return Ok(SparseVec::empty(base.dims())) };
+        let value = value_power(&value, exponent, algebra.modulus.as_ref(), context)?;
+        let index = stretched(&algebra.rule, base, &exponent.into(), context)?.support;
+        Ok(SparseVec::from_rows(index.columns(), [value].into()))
+    }
+
+    fn as_planned(
+        self,
+        exponent: u64,
+        context: &mut Context<'_>,
+        delivery: Delivery<'_, IntVec>,
+    ) -> Result<SparseVec> {
+        let Self { algebra, base } = self;
+        if algebra.modulus.is_none() {
+            // The Euclidean norm grows at least as its own power, and the values hold its bits.
+            context.afford(least_log_norm(base) * exponent as f64 / 8.0)?;
+        }
+        let growth = Growth::measured(algebra, base, exponent, context);
+        afford_result(growth.least_bytes, context, &delivery)?;
+        let recurrence = Recurrence::new(algebra, base, exponent);
+        let problem = Problem {
+            growth: &growth,
+            exponent,
+            recurrence: recurrence.as_ref().map(Recurrence::arithmetic),
+            method: context.method,
+            is_streamed: matches!(delivery, Delivery::Pieces(_)),
+            max_bytes: context.budget().free() as f64,
+        };
+        let way = problem.choose();
+        context.afford(growth.least_bytes * problem.held_share(way))?;
+        match (way, recurrence) {
+            (Way::Recurrence(_), Some(recurrence)) => {
+                recurrence.run(growth.size(exponent as f64).terms, context, delivery)
+            }
+            (Way::Products, _) => {
+                self.by_steps((1..exponent).map(|_| Step::Base), context, delivery)
+            }
+            _ => self.by_steps(squaring_steps(exponent), context, delivery),
+        }
+    }
+
+    /// Starts from the base and takes each step.
+    fn by_steps(
+        self,
+        steps: impl Iterator<Item = Step>,
+        context: &mut Context<'_>,
+        delivery: Delivery<'_, IntVec>,
+    ) -> Result<SparseVec> {
+        let mut power = Cow::Borrowed(self.base);
+        let mut held = 0.0;
+        let mut steps = steps.peekable();
+        let mut last = Some(delivery);
+        while let Some(step) = steps.next() {
+            let other = match step {
+                Step::Square => &*power,
+                Step::Base => self.base,
+            };
+            let delivery = last.take_if(|_| steps.peek().is_none()).unwrap_or(Delivery::Whole);
+            let product = context
+                .holding(held, |context| self.algebra.deliver(&power, other, context, delivery))?;
+            held = product.held_bytes();
+            power = Cow::Owned(product);
+        }
+        Ok(power.into_owned())
+    }
+
+    /// Modulo a prime p, the power p of a vector is that vector with each index times p. So each
+    /// digit of the exponent, in base p, gives one factor: a low power with its indices stretched.
+    fn by_digits(
+        self,
+        exponent: u64,
+        prime: u64,
+        context: &mut Context<'_>,
+        delivery: Delivery<'_, IntVec>,
+    ) -> Result<SparseVec> {
+        let mut places_of: BTreeMap<u64, Vec<Int>> = BTreeMap::new();
+        for place in (0..=exponent.ilog(prime)).map(|position| prime.pow(position)) {
+            places_of.entry(exponent / place % prime).or_default().push(place.into());
+        }
+        places_of.remove(&0);
+        let mut parts = Vec::new();
+        let mut held = 0.0;
+        // The largest goes first, as it is the likeliest to be refused.
+        for (&digit, places) in places_of.iter().rev() {
+            let power =
+                context.holding(held, |context| self.to(digit, context, Delivery::Whole))?;
+            for place in places {
+                let part = context.holding(held + power.held_bytes(), |context| {
+                    stretched(&self.algebra.rule, &power, place, context)
+                })?;
+                held += part.held_bytes();
+                parts.push(part);
+            }
+        }
+        let parts: Vec<&SparseVec> = parts.iter().collect();
+        context.holding(held, |context| factors::multiply(self.algebra, &parts, context, delivery))
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Step {
+    Square,
+    /// Multiply by the base.
+    Base,
+}
+
+fn squaring_steps(exponent: u64) -> impl Iterator<Item = Step> {
+    (0..exponent.ilog2()).rev().flat_map(move |bit| {
+        std::iter::once(Step::Square).chain((exponent >> bit & 1 == 1).then_some(Step::Base))
+    })
+}
+
+/// A lower bound on log₂ of the Euclidean norm.
+fn least_log_norm(vector: &SparseVec) -> f64 {
+    (vector.values.bits() as f64 - 1.0).max((vector.len() as f64).log2() / 2.0)
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::{RngExt, SeedableRng};
+    use rand_chacha::ChaCha8Rng;
+
+    use super::*;
+    use crate::job::Options;
+    use crate::product::power::recurrence::Arithmetic;
+
+    type Map = BTreeMap<[Int; 3], Int>;
+
+    fn naive_power(base: &Map, exponent: u64) -> Map {
+        let mut power = Map::from([([Int::ZERO; 3], Int::ONE)]);
+        for _ in 0..exponent {
+            let mut next = Map::new();
+            for (a, x) in &power {
+                for (b, y) in base {
+                    *next.entry([0, 1, 2].map(|at| &a[at] + &b[at])).or_default() += &(x * y);
+                }
+            }
+            power = next;
+        }
+        power
+    }
+
+    fn random_int(rng: &mut ChaCha8Rng, bits: u64) -> Int {
+        let wide = Int::from_limbs(&[(); 4].map(|()| rng.random()));
+        wide >> (255 - bits)
+    }
+
+    fn random_base(rng: &mut ChaCha8Rng) -> Map {
+        let index_bits = [(); 3].map(|()| [0, 0, 1, 1, 2, 2, 20, 62, 130][rng.random_range(0..9)]);
+        let value_bits = [1, 1, 3, 3, 12, 30, 58, 63, 64, 150][rng.random_range(0..10)];
+        let terms = 0..rng.random_range(2..7);
+        terms
+            .map(|_| (index_bits.map(|bits| random_int(rng, bits)), random_int(rng, value_bits)))
+            .collect()
+    }
+
+    #[test]
+    fn each_way_in_each_arithmetic_agrees_with_the_naive_power() {
+        let mut rng = ChaCha8Rng::seed_from_u64(1);
+        let moduli = [0, 0, 0, 101, 360, 1_000_003, u128::from(u64::MAX - 58), u128::MAX];
+        let mut reached = [0; 4];
+        for round in 0..1200 {
+            let map = random_base(&mut rng);
+            let exponent = rng.random_range(3..if map.len() > 3 { 8 } else { 30 });
+            let mut algebra = Algebra::default();
+            let mut expected: SparseVec = naive_power(&map, exponent).into_iter().collect();
+            if let modulus @ 1.. = moduli[round % moduli.len()] {
+                algebra = algebra.modulo(modulus.into());
+                expected = expected.modulo(modulus).unwrap();
+            }
+            let base: SparseVec = map.into_iter().collect();
+            let outcome = Options::new().seed(1).execute(|context| {
+                let base = &*normalised(&algebra, &base, context)?;
+                let raising = Raising { algebra: &algebra, base };
+                let products = (1..exponent).map(|_| Step::Base);
+                let mut powers = vec![
+                    raising.by_steps(products, context, Delivery::Whole)?,
+                    raising.by_steps(squaring_steps(exponent), context, Delivery::Whole)?,
+                ];
+                if let Some(recurrence) = Recurrence::new(&algebra, base, exponent) {
+                    reached[match recurrence.arithmetic() {
+                        Arithmetic::Words => 0,
+                        Arithmetic::Residues { .. } => 1,
+                        Arithmetic::Limbs { factor_limbs: 1, .. } => 2,
+                        Arithmetic::Limbs { .. } => 3,
+                    }] += 1;
+                    powers.push(recurrence.run(
+                        (round % 3 * 500) as f64,
+                        context,
+                        Delivery::Whole,
+                    )?);
+                }
+                Ok(powers)
+            });
+            for (way, power) in outcome.unwrap().0.into_iter().enumerate() {
+                assert!(power == expected, "way {way} to {base:?}^{exponent} in {algebra:?}");
+            }
+        }
+        assert!(reached.iter().all(|&count| count >= 30), "{reached:?}");
+    }
+}
