@@ -5,8 +5,8 @@ use std::borrow::Cow;
 use lacunary_transform::IntVec;
 
 use super::arithmetic::Arithmetic;
+use super::groups::GroupSummer;
 use super::list::{Piece, ValueList};
-use super::long::GroupSummer;
 
 /// What the planner and the sinks need to know of a product's values.
 #[derive(Clone, Copy, Debug, PartialEq)]

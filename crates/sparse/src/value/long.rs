@@ -1,10 +1,19 @@
 //! Sums of products of integers of any size, at the cost of their own limbs.
 
-use lacunary_transform::{IntVec, bigint, limbs};
+use std::ops::Range;
 
+use lacunary_field::InstructionSet;
+use lacunary_transform::{IntVec, Simd, bigint, limbs};
+
+use super::batch::{self, Batch, LANES};
+use super::groups::{GroupSummer, Pair, positions};
 use super::magnitudes::{add, multiply, negate_if, scratch_len, subtract};
 
-/// From this many limbs in both factors, transforms beat Karatsuba's method.
+/// From this many limbs in both factors, four products in the lanes of vectors beat four apart...
+const BATCH_LIMBS: usize = 11;
+/// ...if padding them to the same lengths adds no more than this share to their limb products.
+const MAX_PADDING: f64 = 0.4;
+/// From this many, transforms beat Karatsuba's method.
 const TRANSFORM_LIMBS: usize = 400;
 /// Sums all have the widest one's limbs if the mean has at least this share of them.
 const UNIFORM_SHARE: f64 = 0.75;
@@ -19,27 +28,6 @@ const LIMB_TIME: f64 = 0.6;
 const SCHOOLBOOK_LIMBS: f64 = 24.0;
 /// 2 − log₂ 3.
 const KARATSUBA_SAVING: f64 = 0.415;
-
-/// Sums all the pairs of one key at a time, so that a sum of any size needs no place of its own.
-pub(crate) trait GroupSummer: Sized + Sync + 'static {
-    type List;
-    /// One thread's working space.
-    type Scratch;
-
-    /// `bits` bounds the sums.
-    fn new(factors: [&Self::List; 2], bits: u64) -> Self;
-    fn scratch(&self) -> Self::Scratch;
-    /// Empties a list, and keeps its memory.
-    fn clear(&self, sums: &mut Self::List);
-    /// Appends the sum of the products of some values, given by their positions in the two factors,
-    /// unless it is zero. Says whether it did. There is at least one pair.
-    fn append_sum(
-        &self,
-        pairs: impl ExactSizeIterator<Item = [usize; 2]>,
-        scratch: &mut Self::Scratch,
-        sums: &mut Self::List,
-    ) -> bool;
-}
 
 /// Some integers, none zero, by sign and magnitude.
 struct Magnitudes {
@@ -78,6 +66,7 @@ pub(super) struct Long {
     factors: [Magnitudes; 2],
     /// The limbs that a list of sums starts with for each.
     width: usize,
+    simd: Simd,
 }
 
 pub(super) struct Scratch {
@@ -85,6 +74,9 @@ pub(super) struct Scratch {
     /// The sums of the positive products and of the negative ones.
     sums: [Vec<u64>; 2],
     space: Vec<u64>,
+    batch: Batch,
+    /// The pairs of the block whose products are in the batch.
+    batched: Range<usize>,
 }
 
 fn mean_limbs(values: &IntVec) -> f64 {
@@ -108,20 +100,47 @@ impl Long {
         (uniform_width(a + b, bits).unwrap_or((a + b).ceil() as usize + 1), nanoseconds)
     }
 
-    /// Writes the magnitude of a pair's product, and returns its limbs and whether it is negative.
     #[inline(always)]
-    fn product(&self, [row, column]: [usize; 2], scratch: &mut Scratch) -> (usize, bool) {
-        let [rows, columns] = &self.factors;
-        let [a, b] = [rows.get(row), columns.get(column)];
+    fn magnitudes(&self, pair: &Pair) -> [&[u64]; 2] {
+        let [row, column] = positions(pair);
+        [self.factors[0].get(row), self.factors[1].get(column)]
+    }
+
+    /// Multiplies the next few pairs together, if they are alike enough for that to pay.
+    fn try_batch(&self, pairs: &[Pair], first: usize, scratch: &mut Scratch) {
+        let Some(pairs) = pairs[first..].first_chunk::<LANES>() else { return };
+        let factors = pairs.each_ref().map(|pair| self.magnitudes(pair));
+        let [a, b] =
+            [0, 1].map(|side| factors.iter().map(|pair| pair[side].len()).max().unwrap_or(0));
+        let own: usize = factors.iter().map(|[a, b]| a.len() * b.len()).sum();
+        if a.max(b) <= batch::MAX_LIMBS
+            && (LANES * a * b) as f64 <= (1.0 + MAX_PADDING) * own as f64
+        {
+            scratch.batch.multiply(factors, self.simd);
+            scratch.batched = first..first + LANES;
+        }
+    }
+
+    /// Writes the magnitude of one pair's product, and returns its limbs and whether it is negative.
+    #[inline(always)]
+    fn product(&self, pairs: &[Pair], at: usize, scratch: &mut Scratch) -> (usize, bool) {
+        let [a, b] = self.magnitudes(&pairs[at]);
+        let has_vectors = self.simd.instruction_set() != InstructionSet::Scalar;
+        if !scratch.batched.contains(&at) && a.len().min(b.len()) >= BATCH_LIMBS && has_vectors {
+            self.try_batch(pairs, at, scratch);
+        }
         let product = &mut scratch.product[..a.len() + b.len()];
-        if a.len().min(b.len()) < TRANSFORM_LIMBS {
+        if scratch.batched.contains(&at) {
+            scratch.batch.read(at - scratch.batched.start, product);
+        } else if a.len().min(b.len()) < TRANSFORM_LIMBS {
             multiply(a, b, product, &mut scratch.space);
         } else {
             let whole = bigint::mul(&bigint::from_limbs(a), &bigint::from_limbs(b));
             product.fill(0);
             product.iter_mut().zip(whole.iter_u64_digits()).for_each(|(limb, digit)| *limb = digit);
         }
-        (product.len(), rows.is_negative[row] != columns.is_negative[column])
+        let [row, column] = positions(&pairs[at]);
+        (product.len(), self.factors[0].is_negative[row] != self.factors[1].is_negative[column])
     }
 }
 
@@ -129,9 +148,9 @@ impl GroupSummer for Long {
     type List = IntVec;
     type Scratch = Scratch;
 
-    fn new(factors: [&IntVec; 2], bits: u64) -> Self {
+    fn new(factors: [&IntVec; 2], bits: u64, simd: Simd) -> Self {
         let width = uniform_width(factors.map(mean_limbs).iter().sum(), bits).unwrap_or(1);
-        Self { factors: factors.map(Magnitudes::new), width }
+        Self { factors: factors.map(Magnitudes::new), width, simd }
     }
 
     fn scratch(&self) -> Scratch {
@@ -142,6 +161,8 @@ impl GroupSummer for Long {
             product: vec![0; len],
             sums: [vec![0; len], vec![0; len]],
             space: vec![0; scratch_len(a.max(b))],
+            batch: Batch::default(),
+            batched: 0..0,
         }
     }
 
@@ -152,14 +173,16 @@ impl GroupSummer for Long {
     #[inline]
     fn append_sum(
         &self,
-        mut pairs: impl ExactSizeIterator<Item = [usize; 2]>,
+        pairs: &[Pair],
+        group: Range<usize>,
         scratch: &mut Scratch,
         sums: &mut IntVec,
     ) -> bool {
-        if pairs.len() == 1
-            && let Some(pair) = pairs.next()
-        {
-            let (len, is_negative) = self.product(pair, scratch);
+        if group.start == 0 {
+            scratch.batched = 0..0;
+        }
+        if group.len() == 1 {
+            let (len, is_negative) = self.product(pairs, group.start, scratch);
             let product = &mut scratch.product[..=len];
             product[len] = 0;
             negate_if(is_negative, product);
@@ -167,8 +190,8 @@ impl GroupSummer for Long {
             return true;
         }
         let mut longest = 0;
-        for pair in pairs {
-            let (len, is_negative) = self.product(pair, scratch);
+        for at in group {
+            let (len, is_negative) = self.product(pairs, at, scratch);
             add(&mut scratch.sums[usize::from(is_negative)], &scratch.product[..len]);
             longest = longest.max(len);
         }

@@ -36,7 +36,7 @@ fn by_kernel(a: &[u64], b: &[u64], product: &mut [u64]) {
     macro_rules! kernels {
         ($($limbs:literal)*) => {
             match a.len() {
-                $($limbs => by_columns::<$limbs>(a, b, product),)*
+                $($limbs => by_unrolled_rows::<$limbs>(a, b, product),)*
                 _ => unreachable!("no kernel is that long"),
             }
         };
@@ -44,50 +44,12 @@ fn by_kernel(a: &[u64], b: &[u64], product: &mut [u64]) {
     kernels!(1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16);
 }
 
-/// The running sum of one column of limb products, in three limbs.
-#[derive(Default)]
-struct ColumnSum {
-    low: u128,
-    high: u64,
-}
-
-impl ColumnSum {
-    #[inline(always)]
-    fn add(&mut self, a: u64, b: u64) {
-        let has_carried;
-        (self.low, has_carried) = self.low.overflowing_add(u128::from(a) * u128::from(b));
-        self.high += u64::from(has_carried);
-    }
-
-    /// The lowest limb. The rest carries into the next column.
-    #[inline(always)]
-    fn shift_out(&mut self) -> u64 {
-        let limb = self.low as u64;
-        *self = Self { low: self.low >> 64 | u128::from(self.high) << 64, high: 0 };
-        limb
-    }
-}
-
-/// Column by column, so that the sums stay in registers and no product waits for a carry.
 #[inline(never)]
-fn by_columns<const N: usize>(a: &[u64], b: &[u64], product: &mut [u64]) {
-    let [a, b] = [&a[..N], &b[..N]];
-    let product = &mut product[..2 * N];
-    let mut sum = ColumnSum::default();
-    // The compiler unrolls a column only if its number is a constant.
-    macro_rules! columns {
-        ($($column:literal)*) => {$(
-            if $column < 2 * N {
-                for at in ($column + 1_usize).saturating_sub(N)..N.min($column + 1) {
-                    sum.add(a[at], b[$column - at]);
-                }
-                product[$column] = sum.shift_out();
-            }
-        )*};
-    }
-    columns!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31);
+fn by_unrolled_rows<const N: usize>(a: &[u64], b: &[u64], product: &mut [u64]) {
+    by_rows(&a[..N], &b[..N], &mut product[..2 * N]);
 }
 
+#[inline(always)]
 fn by_rows(long: &[u64], short: &[u64], product: &mut [u64]) {
     let mut carry = 0;
     for (limb, &other) in product.iter_mut().zip(long) {

@@ -4,10 +4,10 @@ use lacunary_reduce::Cpu;
 use lacunary_reduce::key::Keys;
 
 use super::key_table::KeyTable;
-use super::sorted_pairs::{SortedPairs, append_keys, positions};
+use super::sorted_pairs::{SortedPairs, append_keys};
 use super::word_table::{WordFactors, WordTable};
 use crate::group::{Group, Segment};
-use crate::value::Arithmetic;
+use crate::value::{Arithmetic, positions};
 
 /// With fewer pairs for each key than this, sorting the pairs beats hashing them first.
 const HASH_RATIO: f64 = 1.7;
@@ -92,7 +92,8 @@ impl<'a, G: Group, A: Arithmetic> Accumulator<'a, G, A> {
         self.sorted.drain(
             keys,
             #[inline(always)]
-            |pairs| {
+            |pairs, group| {
+                let pairs = &pairs[group];
                 let [row, column] = positions(&pairs[0]);
                 let mut sum = A::product(&row_values[row], &column_values[column]);
                 for [row, column] in pairs[1..].iter().map(positions) {
@@ -151,11 +152,13 @@ impl<'a, G: Group, A: Arithmetic> Accumulator<'a, G, A> {
             }
         }
         self.sorted.sorter.order(self.wide_keys.keys(), &mut self.order, cpu);
-        let numbers = self.order.iter().map(|&(_, number)| number as u32);
-        self.numbers.clear();
-        self.numbers
-            .extend(numbers.filter(|&number| A::emit(&self.wide_sums[number as usize], values)));
-        append_keys(keys, self.wide_keys.keys(), &self.numbers);
+        let mut terms = Vec::with_capacity(self.order.len());
+        for &(_, number) in &self.order {
+            if A::emit(&self.wide_sums[number as usize], values) {
+                terms.push(number);
+            }
+        }
+        append_keys(keys, self.wide_keys.keys(), &terms);
         self.wide_keys.len()
     }
 }

@@ -7,7 +7,7 @@ use rand::RngExt;
 
 use super::accumulate::Accumulator;
 use super::relay::{self, Worker};
-use super::sorted_pairs::{SortedPairs, positions};
+use super::sorted_pairs::SortedPairs;
 use super::tiles::{Tiled, Tiling};
 use super::window::Window;
 use crate::engine::sink::{Expected, Sink};
@@ -54,7 +54,7 @@ impl<G: IndexGroup, L: ValueList> ArithmeticUser<L> for Direct<'_, '_, G, L> {
         let schedule = self.schedule(summing);
         let Self { group, support, .. } = self;
         let cpu = self.context.cpu().single_threaded();
-        let summer = S::new(self.values, self.plan.values.bits);
+        let summer = S::new(self.values, self.plan.values.bits, cpu.simd);
         self.relay(schedule.pieces(), &|| {
             let mut pairs = SortedPairs::default();
             let mut cursor = Cursor::default();
@@ -71,12 +71,8 @@ impl<G: IndexGroup, L: ValueList> ArithmeticUser<L> for Direct<'_, '_, G, L> {
                         schedule.blocks.segments(block, &mut cursor),
                         cpu,
                     );
-                    pairs.drain(&mut keys, |group| {
-                        summer.append_sum(
-                            group.iter().map(positions),
-                            &mut scratch,
-                            &mut piece.values,
-                        )
+                    pairs.drain(&mut keys, |pairs, group| {
+                        summer.append_sum(pairs, group, &mut scratch, &mut piece.values)
                     });
                 }
                 piece.keys = KeyVec::from_limbs(support.width(), keys);
