@@ -123,13 +123,8 @@ impl Grid {
 
     /// The cells of the keys of the first or the second factor.
     pub(crate) fn cells_of<'a>(&self, factor: usize, keys: Keys<'a>, simd: Simd) -> Cow<'a, [u64]> {
-        let Some(words) = keys.words() else {
-            let cells = keys.iter().map(|key| {
-                let rows =
-                    |side: &Side| (key::window(key, side.shift) & side.mask) - side.least[factor];
-                self.sides.iter().map(|side| rows(side) * side.stride).sum()
-            });
-            return cells.collect();
+        let Some(words) = keys.words().filter(|_| u32::try_from(self.cells).is_ok()) else {
+            return self.far_cells_of(factor, keys).into();
         };
         if matches!(&self.sides[..], [only] if only.shift == 0 && only.least[factor] == 0) {
             return Cow::Borrowed(words);
@@ -141,13 +136,27 @@ impl Grid {
                 for (cells, words) in cells.chunks_mut(RUN).zip(words.chunks(RUN)) {
                     for &Side { shift, mask, least, stride, .. } in &self.sides {
                         for (cell, word) in cells.iter_mut().zip(words) {
-                            *cell += ((word >> shift & mask) - least[factor]) * stride;
+                            // Vectors multiply only half words.
+                            let rows = ((word >> shift & mask) - least[factor]) as u32;
+                            *cell += u64::from(rows) * u64::from(stride as u32);
                         }
                     }
                 }
             },
         );
         cells.into()
+    }
+
+    /// As [`Grid::cells_of`], for keys of any width and cells of any number.
+    fn far_cells_of(&self, factor: usize, keys: Keys<'_>) -> Vec<u64> {
+        let mut cells = vec![0; keys.len()];
+        for &Side { shift, mask, least, stride, .. } in &self.sides {
+            let pairs = cells.iter_mut().zip(keys.iter());
+            pairs.for_each(|(cell, key)| {
+                *cell += ((key::window(key, shift) & mask) - least[factor]) * stride
+            });
+        }
+        cells
     }
 
     /// The keys, of `width` limbs, of some cells of the product. Words stay in the cells' memory.

@@ -55,8 +55,16 @@ impl<'a> Move<'a> {
             return cpu.simd.vectorize(
                 #[inline(always)]
                 || {
-                    for (new, old) in new.iter_mut().zip(old) {
-                        *new |= (old >> down & mask).wrapping_mul(step).wrapping_add(start) << up;
+                    // Vectors cannot multiply words, and the step is nearly always 1.
+                    if step == 1 {
+                        for (new, old) in new.iter_mut().zip(old) {
+                            *new |= (old >> down & mask).wrapping_add(start) << up;
+                        }
+                    } else {
+                        for (new, old) in new.iter_mut().zip(old) {
+                            *new |=
+                                (old >> down & mask).wrapping_mul(step).wrapping_add(start) << up;
+                        }
                     }
                 },
             );

@@ -65,14 +65,16 @@ impl<'a, T: Tiled, A: Arithmetic> Window<'a, T, A> {
     fn add(&mut self, tiles: &[Tile], share: Share, cpu: Cpu) {
         let Self { tiling, factors, .. } = *self;
         debug_assert!(self.sums.len().is_power_of_two());
-        // Slices that end at the mask let the compiler drop the bounds checks.
-        let mask = self.sums.len() - 1;
-        let sums = &mut self.sums[..=mask];
-        let touched = &mut self.touched[..=mask];
+        let sums = &mut self.sums[..];
+        let touched = &mut self.touched[..];
         let len = 1 << tiling.log_window;
         cpu.simd.vectorize(
             #[inline(always)]
             move || {
+                // Slices that end at the mask let the compiler drop the bounds checks.
+                let mask = sums.len() - 1;
+                let sums = &mut sums[..=mask];
+                let touched = &mut touched[..=mask];
                 for &tile in tiles {
                     let [first, second] = tiling.terms(tile);
                     let mut rows = (&tiling.offsets(0)[first.clone()], &factors[0][first]);
