@@ -19,7 +19,7 @@ pub use error::{Error, MAX_DIMS};
 pub use hint::{Hint, Setting};
 pub use job::{CancelToken, Options, Stats};
 pub use lacunary_reduce::Seed;
-pub use lacunary_transform::{Int, IntVec, Simd};
+pub use lacunary_transform::{Int, IntExpr, IntVec, Simd};
 pub use matching::{Matching, TextIndex, ThreeSum, Witnesses};
 pub use method::Method;
 pub use product::{MultiProduct, MultiSumset, Power, Product, Sumset, convolve_all, sumset_all};

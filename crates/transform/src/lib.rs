@@ -20,7 +20,7 @@ pub mod walsh;
 
 pub use algorithm::Algorithm;
 pub use error::Error;
-pub use int::{Int, IntVec, Ints};
+pub use int::{Int, IntExpr, IntVec, Ints};
 pub use kernel::plan::NttWord;
 pub use lacunary_field::Simd;
 pub use ntt::{Ntt, bit_reverse};

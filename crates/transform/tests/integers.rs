@@ -45,7 +45,7 @@ proptest! {
     #[test]
     fn primitives_agree(a in value(), small: i64, large: u128, shift in 0..200_u32) {
         let x = Int::from(&a);
-        prop_assert_eq!(large - &x * small, (large - &a * small).into());
+        prop_assert_eq!(large - &x * small, Int::from(large - &a * small));
         prop_assert_eq!(&x < small, a < small.into());
         prop_assert_eq!(&x << shift, (&a << shift).into());
         prop_assert_eq!(&x >> shift, (&a >> shift).into());
@@ -83,6 +83,16 @@ fn the_other_operand_needs_no_type() {
     assert!(x > 10.into() && x == 11.into());
     assert_eq!([1, 2].into_iter().map(|term| term.into()).sum::<Int>(), 3.into());
     assert_eq!((&x * 3).bits(), 6);
+}
+
+#[test]
+fn an_expression_goes_on_with_any_integer() {
+    let mut x = Int::from(-7);
+    assert!(&x * 3 + 1 == -20 && (&x - 1) / 3 % 5 < -1);
+    assert_eq!(&x * 2 + &x * 3 - &x, Int::from(-28));
+    assert_eq!(100 - -(&x + 1) * u128::MAX, Int::from(100) - 6 * Int::from(u128::MAX));
+    x += &x * 2;
+    assert_eq!((&x + 0).to_string(), "-21");
 }
 
 #[cfg(feature = "serde")]

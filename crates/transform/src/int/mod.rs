@@ -2,6 +2,7 @@
 
 mod arithmetic;
 mod convert;
+mod expression;
 mod operators;
 mod residues;
 mod scalar;
@@ -11,5 +12,6 @@ mod text;
 mod traits;
 mod vector;
 
+pub use expression::IntExpr;
 pub use scalar::Int;
 pub use vector::{IntVec, Ints};

@@ -70,7 +70,6 @@ macro_rules! forms {
     ($trait:ident, $method:ident, $assign_trait:ident, $assign:ident) => {
         form!($trait, $method, |a: Int, b: Int| &a, &b);
         form!($trait, $method, |a: &Int, b: Int| a, &b);
-        form!($trait, $method, <P> |a: &Int, b: P| a, &b.into());
         forms!($trait, $method; i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize);
 
         impl ops::$assign_trait<&Int> for Int {
@@ -90,7 +89,7 @@ macro_rules! forms {
         impl<P: Primitive> ops::$assign_trait<P> for Int {
             #[inline]
             fn $assign(&mut self, other: P) {
-                *self = ops::$trait::$method(&*self, other);
+                *self = <&Int as ops::$trait<&Int>>::$method(self, &other.into());
             }
         }
     };
@@ -107,6 +106,8 @@ forms!(Div, div, DivAssign, div_assign);
 forms!(Rem, rem, RemAssign, rem_assign);
 form!(Div, div, |a: Int, b: &Int| &a, b);
 form!(Rem, rem, |a: Int, b: &Int| &a, b);
+form!(Div, div, <P> |a: &Int, b: P| a, &b.into());
+form!(Rem, rem, <P> |a: &Int, b: P| a, &b.into());
 form!(Div, div, <P> |a: Int, b: P| &a, &b.into());
 form!(Rem, rem, <P> |a: Int, b: P| &a, &b.into());
 

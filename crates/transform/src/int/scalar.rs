@@ -23,16 +23,18 @@ use crate::{bigint, limbs};
 ///
 /// # With primitive integers
 ///
-/// Borrow an `Int` to add, subtract, multiply or compare it with a primitive on its right. An owned
-/// one takes only another `Int` there, so that `x * 2.into()` and `x == 9.into()` need no type.
-/// A primitive on the left of an arithmetic operator, the assignments such as `+=`, and `/`, `%`,
-/// `<<` and `>>` take either form.
+/// Borrow an `Int` to add, subtract, multiply or compare it with a primitive on its right. The result
+/// is an [`IntExpr`](crate::IntExpr), which goes on to take any integer. An owned `Int` takes only
+/// another `Int` there, so that `x * 2.into()` and `x == 9.into()` need no type. A primitive on the
+/// left of an operator, the assignments such as `+=`, and `/`, `%`, `<<` and `>>` take either form,
+/// and give an `Int`.
 ///
 /// ```
 /// use lacunary_transform::Int;
 ///
 /// let x = Int::from(-7);
-/// let mut y: Int = 1 + &x * 3;
+/// assert!(&x * 3 + 1 == -20);
+/// let mut y: Int = 1 + 3 * &x;
 /// assert!(&y == -20 && &y < 0);
 /// y /= 3;
 /// assert_eq!(y.pow(2) % 10, 6.into());

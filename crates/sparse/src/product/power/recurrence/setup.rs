@@ -151,7 +151,7 @@ impl<'a> Recurrence<'a> {
         Layout::new(self.base.support.layout.axes().map(|axis| Axis {
             offset: &axis.offset * &exponent,
             stride: axis.stride.clone(),
-            extent: &axis.extent * &(&exponent + 1_u8),
+            extent: &axis.extent * &(&exponent + &Int::ONE),
         }))
     }
 }
@@ -186,7 +186,7 @@ fn weights(points: &PointSet) -> Vec<Int> {
 
 /// The cheapest arithmetic that is exact, unless its integers would dwarf the modulus.
 fn arithmetic(values: &IntVec, equation: &Equation, modulus: Option<&Int>) -> Option<Arithmetic> {
-    let weights = equation.rows.iter().map(|row| &row.weight).max()? * equation.exponent;
+    let weights = Int::from(equation.rows.iter().map(|row| &row.weight).max()? * equation.exponent);
     let magnitude: Int = values.iter().map(|value| value.abs()).sum();
     // No value passes the power of that sum. This bounds each divisor, and the sum of the factors.
     let value_bits = log_magnitude(&magnitude) * equation.exponent as f64;
