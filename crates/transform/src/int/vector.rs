@@ -147,22 +147,32 @@ impl IntVec {
         self.len += 1;
     }
 
+    /// In place, so that room which was reserved for further values is kept.
     #[cold]
     fn widen(&mut self, width: usize) {
-        let packing = if width <= MAX_PADDED_WIDTH {
-            Packing::Fixed(width)
-        } else {
-            Packing::Ragged(vec![0])
-        };
-        let mut wider = Self { packing, ..Self::new() };
-        wider.append(self);
-        *self = wider;
+        let Packing::Fixed(old) = self.packing else { return };
+        if width > MAX_PADDED_WIDTH {
+            self.packing = Packing::Ragged((0..=self.len).map(|at| at * old).collect());
+            return;
+        }
+        self.limbs.resize(self.len * width, 0);
+        for at in (0..self.len).rev() {
+            let fill = limbs::sign_fill(&self.limbs[at * old..][..old]);
+            self.limbs.copy_within(at * old..(at + 1) * old, at * width);
+            self.limbs[at * width + old..(at + 1) * width].fill(fill);
+        }
+        self.packing = Packing::Fixed(width);
     }
 
     /// Appends a copy of every value of `other`.
     pub fn append(&mut self, other: &Self) {
-        match (&self.packing, &other.packing) {
-            (Packing::Fixed(ours), Packing::Fixed(theirs)) if ours == theirs => {
+        match (&mut self.packing, &other.packing) {
+            (Packing::Fixed(ours), Packing::Fixed(theirs)) if *ours == *theirs => {
+                self.limbs.extend_from_slice(&other.limbs);
+                self.len += other.len;
+            }
+            (Packing::Ragged(starts), Packing::Ragged(theirs)) => {
+                starts.extend(theirs[1..].iter().map(|end| self.limbs.len() + end));
                 self.limbs.extend_from_slice(&other.limbs);
                 self.len += other.len;
             }
