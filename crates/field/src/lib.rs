@@ -20,12 +20,3 @@ pub use modulus::Modulus;
 pub use prime_field::PrimeField;
 pub use primes::{TransformPrimes, is_prime, next_prime};
 pub use simd::Simd;
-
-/// Plumbing for the other Lacunary crates, with no compatibility promise.
-#[doc(hidden)]
-pub mod internal {
-    pub use crate::modulus::Modulus;
-    pub use crate::simd::bytes::top_bits;
-    pub use crate::simd::lanes::{AnyLanes, Lanes, Word};
-    pub use crate::simd::memory::{Aligned, advise_huge_pages, prefetch, zeroed_vec};
-}

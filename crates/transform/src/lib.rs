@@ -6,8 +6,6 @@ pub mod bigint;
 pub mod complex;
 mod error;
 mod int;
-#[doc(hidden)]
-pub mod internal;
 mod job;
 pub mod kernel;
 pub mod limbs;

@@ -13,6 +13,5 @@ mod watched;
 pub use cost::{Cost, product_bits};
 pub use defaults::{convolve, convolve_mod, correlate, xor_convolve};
 pub use multiplier::Multiplier;
-pub use narrow::NarrowPrime;
 pub use scattered::Scattered;
 pub use watched::Watched;

@@ -14,11 +14,11 @@ const PRIMES: [u32; 3] = [998_244_353, 754_974_721, 469_762_049];
 
 /// A prime above twice the magnitude of every value of a product.
 #[derive(Clone, Copy, Debug)]
-pub struct NarrowPrime(u32);
+pub(super) struct NarrowPrime(u32);
 
 impl NarrowPrime {
     /// For values below 2^bits in magnitude, and transforms whose length is this power of two.
-    pub fn find(bits: u64, transform_len: u64) -> Option<Self> {
+    pub(super) fn find(bits: u64, transform_len: u64) -> Option<Self> {
         let found = PRIMES.into_iter().find(|&prime| {
             bits < u64::from(prime.ilog2()) && u64::from(prime - 1).is_multiple_of(transform_len)
         });
