@@ -19,6 +19,7 @@ pub(super) struct LeftOut {
 pub(super) const RELEASES: [Release; 1] = [Release {
     commit: "fb5abeb",
     dependencies: r#"
+crc = "3"
 flate2 = "1"
 ntt = "0.1"
 num-bigint = "0.5"
