@@ -18,8 +18,11 @@ type Modules = BTreeMap<ItemPath, Vec<String>>;
 
 pub(crate) fn check() -> Result {
     let mut complaints = Vec::new();
+    let mut folders = vec![root().join("xtask"), root().join("benches/peers")];
     for entry in fs::read_dir(root().join("crates"))? {
-        let folder = entry?.path();
+        folders.push(entry?.path());
+    }
+    for folder in folders {
         for circle in circles(&read_modules(&folder.join("src"))?) {
             complaints.push(format!("{}: a circle of imports: {circle}", folder.display()));
         }

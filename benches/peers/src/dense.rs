@@ -8,8 +8,10 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
-use crate::timing::{best_after, best_of, figure, on_threads};
-use crate::{Arguments, Outcome, baselines, flint};
+use crate::arguments::{Arguments, Outcome};
+use crate::threads::on_threads;
+use crate::timing::{best_after, best_of, figure};
+use crate::{baselines, flint};
 
 /// Our time and the peer's, or `None` if the results differ.
 type Row = fn(&mut ChaCha8Rng) -> Option<[f64; 2]>;

@@ -3,8 +3,10 @@
 use lacunary::{Options, PointSet, SparseVec};
 use lacunary_benches::{Kind, Workload};
 
-use crate::timing::{best_of, figure, on_threads, peak_megabytes};
-use crate::{Arguments, Outcome, baselines, flint};
+use crate::arguments::{Arguments, Outcome};
+use crate::threads::on_threads;
+use crate::timing::{best_of, figure, peak_megabytes};
+use crate::{baselines, flint};
 
 pub fn print_header() {
     println!(

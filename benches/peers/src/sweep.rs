@@ -3,9 +3,11 @@
 use lacunary::{Method, Options};
 use lacunary_benches::Workload;
 
+use crate::arguments::{Arguments, Outcome};
 use crate::plot::{Series, draw};
-use crate::timing::{best_of, figure, on_threads};
-use crate::{Arguments, Outcome, sparse};
+use crate::sparse;
+use crate::threads::on_threads;
+use crate::timing::{best_of, figure};
 
 /// The terms on each side, and the cells that they are drawn from. k stays near half a million.
 const POINTS: [(usize, usize); 9] = [

@@ -41,13 +41,3 @@ pub fn peak_megabytes<T>(work: impl FnOnce() -> T) -> Option<f64> {
 pub fn figure(value: f64) -> String {
     format!("{value:.*}", (2.0 - value.log10().floor()).clamp(0.0, 9.0) as usize)
 }
-
-pub fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> crate::Outcome<T> {
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build()?;
-    Ok(pool.install(|| {
-        crate::flint::set_threads(threads);
-        let result = work();
-        crate::flint::set_threads(1);
-        result
-    }))
-}
