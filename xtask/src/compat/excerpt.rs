@@ -31,8 +31,8 @@ fn fenced_blocks<'a>(mut lines: impl Iterator<Item = &'a str>, wanted: fn(&str) 
 
 /// A formatted test file, less the functions and the import that are left out.
 pub(super) fn without(source: &str, left_out: &LeftOut) -> Result<String> {
-    let mut lines: Vec<&str> =
-        source.lines().filter(|line| !line.starts_with(left_out.import)).collect();
+    let is_import = |line: &str| left_out.import.is_some_and(|start| line.starts_with(start));
+    let mut lines: Vec<&str> = source.lines().filter(|line| !is_import(line)).collect();
     for name in left_out.functions {
         let head = format!("fn {name}");
         let start = lines
@@ -42,7 +42,7 @@ pub(super) fn without(source: &str, left_out: &LeftOut) -> Result<String> {
         let indent = lines[start].split("fn ").next().unwrap_or_default();
         let len = lines[start..].iter().position(|line| line.strip_prefix(indent) == Some("}"));
         let end = start + len.ok_or(format!("the function {name} has no end"))?;
-        let attributes = lines[..start].iter().rev().take_while(|line| line.trim() == "#[test]");
+        let attributes = lines[..start].iter().rev().take_while(|line| line.trim().starts_with("#["));
         lines.drain(start - attributes.count()..=end);
     }
     Ok(lines.join("\n"))
@@ -66,7 +66,7 @@ mod tests {
     fn only_the_named_function_goes() {
         let source =
             "use a::b;\nfn one_more() {\n}\n#[test]\nfn one() {\n    {\n    }\n}\nfn two() {\n}";
-        let left_out = LeftOut { file: "f", functions: &["one"], import: "use a::", reason: "" };
+        let left_out = LeftOut { file: "f", functions: &["one"], import: Some("use a::"), reason: "" };
         assert_eq!(without(source, &left_out).unwrap(), "fn one_more() {\n}\nfn two() {\n}");
         assert!(without("fn two() {\n}", &left_out).is_err());
     }

@@ -7,12 +7,12 @@ pub(super) struct Release {
     pub(super) left_out: &'static [LeftOut],
 }
 
-/// Functions of a test file that use `#[doc(hidden)]` items, which carry no promise.
+/// Functions of a test file that rely on something with no promise, such as a `#[doc(hidden)]` item.
 pub(super) struct LeftOut {
     pub(super) file: &'static str,
     pub(super) functions: &'static [&'static str],
     /// The line that imports the hidden items starts with this.
-    pub(super) import: &'static str,
+    pub(super) import: Option<&'static str>,
     pub(super) reason: &'static str,
 }
 
@@ -35,14 +35,20 @@ tempfile = "3"
         LeftOut {
             file: "crates/field/tests/laws.rs",
             functions: &["check_lanes", "lanes_match_wide_arithmetic"],
-            import: "use lacunary_field::internal::",
+            import: Some("use lacunary_field::internal::"),
             reason: "they use the hidden `internal::Lanes`",
         },
         LeftOut {
             file: "crates/transform/tests/transforms.rs",
             functions: &["truncated_transforms_invert_at_every_length"],
-            import: "use lacunary_transform::internal::",
+            import: Some("use lacunary_transform::internal::"),
             reason: "it uses the hidden `internal::Plan`",
+        },
+        LeftOut {
+            file: "crates/cli/tests/suite/failures.rs",
+            functions: &["an_interrupt_or_a_full_disk_leaves_the_old_file_and_no_other"],
+            import: None,
+            reason: "it waits to see a temporary file, and an unfinished output has no name",
         },
     ],
 }];
