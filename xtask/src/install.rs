@@ -18,8 +18,23 @@ const LIBRARIES: [&str; 8] = [
     "lacunary-transform",
 ];
 
-/// Single crates, and a line that must hold for each.
-const PROGRAMS: [(&str, &str); 3] = [
+/// Length reduction's four jobs: encode, build a table, verify, and convolve.
+const FOUR_JOBS: &str = "{
+    use lacunary_reduce::{convolve::Convolution, group::Addition, singleton::SingletonTable, *};
+    let mut run = Run::new();
+    let table = SingletonTable::deterministic(Addition, vec![10, 25, 90], &run).unwrap();
+    let values = IntVec::from([1, -3]);
+    let a = Terms::new(&[0, 1 << 60], &values).unwrap();
+    let (keys, square) = Convolution::new(Addition, a, a).run(&mut run).unwrap();
+    PrimeEncoder::new(13, 2).unwrap().encode(40).is_ok()
+        && verify::are_matches(&table, &[0, 15], &[10, 25], &mut run).unwrap() == [true, false]
+        && verify::is_product(a, a, Terms::new(&keys, &square).unwrap(), &mut run).unwrap()
+        && square == [1, -6, 9].into()
+}";
+
+/// Single crates, and a claim that must hold for each.
+const PROGRAMS: [(&str, &str); 4] = [
+    ("lacunary-reduce", FOUR_JOBS),
     ("lacunary-field", "lacunary_field::PrimeField::new(13).unwrap().inv(2) == Some(7)"),
     (
         "lacunary-transform",
