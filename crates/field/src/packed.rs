@@ -25,3 +25,4 @@
 //! ```
 
 pub use crate::simd::lanes::{AnyLanes, Lanes, Word};
+pub use crate::simd::quad::Quad;

@@ -10,6 +10,7 @@ mod dispatch;
 pub(crate) mod lanes;
 pub(crate) mod memory;
 mod portable;
+pub(crate) mod quad;
 mod token;
 #[cfg(target_arch = "x86_64")]
 mod x86;

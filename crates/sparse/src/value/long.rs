@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use lacunary_field::InstructionSet;
 use lacunary_transform::{IntVec, Simd, bigint, limbs};
 
 use super::batch::{self, Batch, LANES};
@@ -70,11 +69,16 @@ pub(super) struct Long {
 }
 
 pub(super) struct Scratch {
-    product: Vec<u64>,
     /// The sums of the positive products and of the negative ones.
     sums: [Vec<u64>; 2],
+    products: Products,
+}
+
+/// Where products are made.
+struct Products {
+    single: Vec<u64>,
     space: Vec<u64>,
-    batch: Batch,
+    batch: Option<Batch>,
     /// The pairs of the block whose products are in the batch.
     batched: Range<usize>,
 }
@@ -107,40 +111,58 @@ impl Long {
     }
 
     /// Multiplies the next few pairs together, if they are alike enough for that to pay.
-    fn try_batch(&self, pairs: &[Pair], first: usize, scratch: &mut Scratch) {
-        let Some(pairs) = pairs[first..].first_chunk::<LANES>() else { return };
-        let factors = pairs.each_ref().map(|pair| self.magnitudes(pair));
-        let [a, b] =
-            [0, 1].map(|side| factors.iter().map(|pair| pair[side].len()).max().unwrap_or(0));
-        let own: usize = factors.iter().map(|[a, b]| a.len() * b.len()).sum();
-        if a.max(b) <= batch::MAX_LIMBS
-            && (LANES * a * b) as f64 <= (1.0 + MAX_PADDING) * own as f64
+    fn try_batch(&self, pairs: &[Pair], first: usize, products: &mut Products) {
+        let (Some([a, b, c, d]), Some(batch)) = (pairs[first..].first_chunk(), &mut products.batch)
+        else {
+            return;
+        };
+        let factors =
+            [self.magnitudes(a), self.magnitudes(b), self.magnitudes(c), self.magnitudes(d)];
+        let mut longest = [0; 2];
+        let mut own = 0;
+        for [a, b] in factors {
+            longest = [longest[0].max(a.len()), longest[1].max(b.len())];
+            own += a.len() * b.len();
+        }
+        let padded = LANES * longest[0] * longest[1];
+        if longest[0].max(longest[1]) <= batch::MAX_LIMBS
+            && padded as f64 <= (1.0 + MAX_PADDING) * own as f64
         {
-            scratch.batch.multiply(factors, self.simd);
-            scratch.batched = first..first + LANES;
+            batch.multiply(&factors);
+            products.batched = first..first + LANES;
         }
     }
 
-    /// Writes the magnitude of one pair's product, and returns its limbs and whether it is negative.
+    /// The magnitude of one pair's product with a zero limb above it, and whether it is negative.
     #[inline(always)]
-    fn product(&self, pairs: &[Pair], at: usize, scratch: &mut Scratch) -> (usize, bool) {
+    fn product<'p>(
+        &self,
+        pairs: &[Pair],
+        at: usize,
+        products: &'p mut Products,
+    ) -> (&'p mut [u64], bool) {
         let [a, b] = self.magnitudes(&pairs[at]);
-        let has_vectors = self.simd.instruction_set() != InstructionSet::Scalar;
-        if !scratch.batched.contains(&at) && a.len().min(b.len()) >= BATCH_LIMBS && has_vectors {
-            self.try_batch(pairs, at, scratch);
+        let [row, column] = positions(&pairs[at]);
+        let is_negative = self.factors[0].is_negative[row] != self.factors[1].is_negative[column];
+        let len = a.len() + b.len();
+        if !products.batched.contains(&at) && a.len().min(b.len()) >= BATCH_LIMBS {
+            self.try_batch(pairs, at, products);
         }
-        let product = &mut scratch.product[..a.len() + b.len()];
-        if scratch.batched.contains(&at) {
-            scratch.batch.read(at - scratch.batched.start, product);
-        } else if a.len().min(b.len()) < TRANSFORM_LIMBS {
-            multiply(a, b, product, &mut scratch.space);
+        if let Some(batch) = &mut products.batch
+            && products.batched.contains(&at)
+        {
+            return (&mut batch.product(at - products.batched.start)[..=len], is_negative);
+        }
+        let product = &mut products.single[..=len];
+        if a.len().min(b.len()) < TRANSFORM_LIMBS {
+            multiply(a, b, &mut product[..len], &mut products.space);
+            product[len] = 0;
         } else {
             let whole = bigint::mul(&bigint::from_limbs(a), &bigint::from_limbs(b));
             product.fill(0);
             product.iter_mut().zip(whole.iter_u64_digits()).for_each(|(limb, digit)| *limb = digit);
         }
-        let [row, column] = positions(&pairs[at]);
-        (product.len(), self.factors[0].is_negative[row] != self.factors[1].is_negative[column])
+        (product, is_negative)
     }
 }
 
@@ -157,13 +179,13 @@ impl GroupSummer for Long {
         let [a, b] = self.factors.each_ref().map(|factor| factor.longest);
         // With a limb more for the carries of a sum, and for its sign.
         let len = a + b + 1;
-        Scratch {
-            product: vec![0; len],
-            sums: [vec![0; len], vec![0; len]],
+        let products = Products {
+            single: vec![0; len],
             space: vec![0; scratch_len(a.max(b))],
-            batch: Batch::default(),
+            batch: Batch::new(self.simd),
             batched: 0..0,
-        }
+        };
+        Scratch { sums: [vec![0; len], vec![0; len]], products }
     }
 
     fn clear(&self, sums: &mut IntVec) {
@@ -179,23 +201,21 @@ impl GroupSummer for Long {
         sums: &mut IntVec,
     ) -> bool {
         if group.start == 0 {
-            scratch.batched = 0..0;
+            scratch.products.batched = 0..0;
         }
         if group.len() == 1 {
-            let (len, is_negative) = self.product(pairs, group.start, scratch);
-            let product = &mut scratch.product[..=len];
-            product[len] = 0;
+            let (product, is_negative) = self.product(pairs, group.start, &mut scratch.products);
             negate_if(is_negative, product);
             sums.push_limbs(product);
             return true;
         }
         let mut longest = 0;
         for at in group {
-            let (len, is_negative) = self.product(pairs, at, scratch);
-            add(&mut scratch.sums[usize::from(is_negative)], &scratch.product[..len]);
-            longest = longest.max(len);
+            let (product, is_negative) = self.product(pairs, at, &mut scratch.products);
+            add(&mut scratch.sums[usize::from(is_negative)], product);
+            longest = longest.max(product.len());
         }
-        let [positive, negative] = scratch.sums.each_mut().map(|sum| &mut sum[..=longest]);
+        let [positive, negative] = scratch.sums.each_mut().map(|sum| &mut sum[..longest]);
         subtract(positive, negative);
         let is_term = !limbs::is_zero(positive);
         if is_term {
