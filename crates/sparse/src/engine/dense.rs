@@ -50,9 +50,10 @@ pub(super) fn multiply(
         None => over_integers(&multiplier, grid, a, b),
     });
     match outcome {
-        Ok(sums) => {
-            Ok(Piece { keys: grid.keys_of(sums.keys.into_limbs(), support.width()), ..sums })
-        }
+        Ok(sums) => Ok(Piece {
+            keys: grid.keys_of(sums.keys.into_limbs(), support.width(), cpu.simd),
+            ..sums
+        }),
         Err(lacunary_transform::Error::Cancelled) => Err(Error::Cancelled),
         Err(_) => Err(TOO_LARGE),
     }

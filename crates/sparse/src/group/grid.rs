@@ -11,6 +11,8 @@ use crate::storage::Column;
 
 /// Leaves room for the division in [`Side::rows_before`].
 const MAX_CELL_BITS: u64 = 62;
+/// Up to this many cells, the top half of a reciprocal divides exactly.
+const MAX_NEAR_CELLS: u64 = 1 << 31;
 /// Words are taken this many at a time, so that each side finds them in the cache.
 const RUN: usize = 1 << 10;
 
@@ -135,9 +137,10 @@ impl Grid {
             || {
                 for (cells, words) in cells.chunks_mut(RUN).zip(words.chunks(RUN)) {
                     for &Side { shift, mask, least, stride, .. } in &self.sides {
+                        let least = least[factor];
                         for (cell, word) in cells.iter_mut().zip(words) {
                             // Vectors multiply only half words.
-                            let rows = ((word >> shift & mask) - least[factor]) as u32;
+                            let rows = ((word >> shift & mask) - least) as u32;
                             *cell += u64::from(rows) * u64::from(stride as u32);
                         }
                     }
@@ -160,7 +163,7 @@ impl Grid {
     }
 
     /// The keys, of `width` limbs, of some cells of the product. Words stay in the cells' memory.
-    pub(crate) fn keys_of(&self, mut cells: Vec<u64>, width: usize) -> KeyVec {
+    pub(crate) fn keys_of(&self, mut cells: Vec<u64>, width: usize, simd: Simd) -> KeyVec {
         if width > 1 {
             let mut keys = KeyVec::from_limbs(width, vec![0; cells.len() * width]);
             keys.iter_mut().zip(cells).for_each(|(key, cell)| self.write_key(cell, key));
@@ -171,12 +174,37 @@ impl Grid {
         if corner == [0] && matches!(&self.sides[..], [only] if only.shift == 0) {
             return cells.into();
         }
+        if self.cells <= MAX_NEAR_CELLS {
+            simd.vectorize(
+                #[inline(always)]
+                || {
+                    for cells in cells.chunks_mut(RUN) {
+                        self.replace_near_cells(cells, corner[0]);
+                    }
+                },
+            );
+            return cells.into();
+        }
         for cell in &mut cells {
             let steps =
                 self.sides.iter().map(|side| side.rows_before(*cell).wrapping_mul(side.carry));
             *cell = steps.fold(corner[0], u64::wrapping_add);
         }
         cells.into()
+    }
+
+    /// Turns a run of cells into keys of one limb, with products of half words.
+    #[inline(always)]
+    fn replace_near_cells(&self, cells: &mut [u64], corner: u64) {
+        let mut keys = [corner; RUN];
+        for &Side { reciprocal, log_stride, carry, .. } in &self.sides {
+            let reciprocal = u64::from(reciprocal.div_ceil(1 << 32) as u32);
+            for (key, &cell) in keys.iter_mut().zip(&*cells) {
+                let rows = (u64::from(cell as u32) * reciprocal) >> (31 + log_stride);
+                *key = key.wrapping_add(u64::from(rows as u32).wrapping_mul(carry));
+            }
+        }
+        cells.copy_from_slice(&keys[..cells.len()]);
     }
 
     fn write_key(&self, cell: u64, key: &mut [u64]) {

@@ -178,7 +178,8 @@ impl<'a, G: IndexGroup, L: ValueList> Direct<'a, '_, G, L> {
                 let mut cells = recycle(&mut piece.keys);
                 let mut values = A::recycle(std::mem::take(&mut piece.values));
                 window.add_piece(number, &mut cells, &mut values, cpu);
-                *piece = Piece { keys: grid.keys_of(cells, width), values: A::finish(values) };
+                *piece =
+                    Piece { keys: grid.keys_of(cells, width, cpu.simd), values: A::finish(values) };
             })
         })
     }
