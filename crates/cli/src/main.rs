@@ -5,6 +5,8 @@ mod commands;
 mod failure;
 mod inputs;
 mod output;
+#[cfg(test)]
+mod peak_memory;
 mod session;
 
 use std::process::ExitCode;
