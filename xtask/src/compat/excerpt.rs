@@ -42,7 +42,8 @@ pub(super) fn without(source: &str, left_out: &LeftOut) -> Result<String> {
         let indent = lines[start].split("fn ").next().unwrap_or_default();
         let len = lines[start..].iter().position(|line| line.strip_prefix(indent) == Some("}"));
         let end = start + len.ok_or(format!("the function {name} has no end"))?;
-        let attributes = lines[..start].iter().rev().take_while(|line| line.trim().starts_with("#["));
+        let attributes =
+            lines[..start].iter().rev().take_while(|line| line.trim().starts_with("#["));
         lines.drain(start - attributes.count()..=end);
     }
     Ok(lines.join("\n"))
@@ -66,7 +67,8 @@ mod tests {
     fn only_the_named_function_goes() {
         let source =
             "use a::b;\nfn one_more() {\n}\n#[test]\nfn one() {\n    {\n    }\n}\nfn two() {\n}";
-        let left_out = LeftOut { file: "f", functions: &["one"], import: Some("use a::"), reason: "" };
+        let left_out =
+            LeftOut { file: "f", functions: &["one"], import: Some("use a::"), reason: "" };
         assert_eq!(without(source, &left_out).unwrap(), "fn one_more() {\n}\nfn two() {\n}");
         assert!(without("fn two() {\n}", &left_out).is_err());
     }
