@@ -15,6 +15,7 @@
 
 mod arithmetic;
 mod list;
+mod quantiles;
 mod residue;
 mod sort;
 

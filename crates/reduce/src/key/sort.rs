@@ -7,6 +7,7 @@ use lacunary_transform::kernel::Cpu;
 
 use super::arithmetic::{compare, window};
 use super::list::Keys;
+use super::quantiles::Quantiles;
 
 /// Up to this many items are left to the insertion sort.
 const INSERTION_ITEMS: usize = 20;
@@ -21,7 +22,10 @@ const MAX_DIGIT_BITS: u32 = 16;
 const COMPARED_KEYS: usize = 4;
 /// A window with at most this many bits set says too little, as in monomials of many variables.
 const SPARSE_ONES: usize = 4;
-/// That is judged on about this many keys.
+/// Up to this many, keys still cluster, and this many keys repay fitting a code to them.
+const CLUSTERED_ONES: usize = 16;
+const CODED_KEYS: usize = 512;
+/// Both are judged on about this many keys.
 const DENSITY_SAMPLE: usize = 8;
 
 /// A word to sort by, and another that goes with it.
@@ -42,6 +46,7 @@ type Item = (u64, u64);
 pub struct Sorter {
     scratch: Vec<Item>,
     counts: Vec<u32>,
+    quantiles: Quantiles,
     /// Runs of wide keys that are yet to be ordered, each with the number of low limbs in which
     /// its keys may differ.
     tied: Vec<(Range<usize>, usize)>,
@@ -71,12 +76,16 @@ impl Sorter {
         }
         self.tied.push((0..order.len(), keys.width()));
         while let Some((run, limbs)) = self.tied.pop() {
-            self.break_ties(keys, &mut order[run.clone()], run.start, limbs, cpu);
+            cpu.simd.vectorize(
+                #[inline(always)]
+                || self.break_ties(keys, &mut order[run.clone()], run.start, limbs, cpu),
+            );
         }
     }
 
     /// Orders a run of wide keys by a word made from the first bits in which they differ. Each key's label is the
     /// place in the whole order of the first key that it still ties with.
+    #[inline(always)]
     fn break_ties(
         &mut self,
         keys: Keys<'_>,
@@ -101,7 +110,12 @@ impl Sorter {
         let shift = differing.saturating_sub(64);
         let sample = items.iter().step_by(items.len().div_ceil(DENSITY_SAMPLE));
         let ones: u32 = sample.clone().map(|item| window(key(item), shift).count_ones()).sum();
-        let undecided_bits = if shift > 0 && ones as usize <= SPARSE_ONES * sample.len() {
+        let ones = (ones as usize).div_ceil(sample.len());
+        let is_clustered = shift > 0 && ones <= CLUSTERED_ONES && items.len() >= CODED_KEYS;
+        let undecided_bits = if is_clustered && self.quantiles.fit(keys, items, differing) {
+            self.quantiles.encode(keys, items);
+            differing
+        } else if shift > 0 && ones <= SPARSE_ONES {
             items.iter_mut().for_each(|item| item.0 = top_positions(key(item), differing));
             differing
         } else {
@@ -195,13 +209,16 @@ fn sort(items: &mut [Item], scratch: &mut [Item], counts: &mut Vec<u32>, cpu: Cp
     if cpu.forks(items.len() / 2) {
         sort_buckets_on_threads(scratch, items, ends, cpu);
     } else {
-        let mut start = 0;
-        for bucket in (0..buckets).take_while(|_| largest as usize > INSERTION_ITEMS) {
-            let end = counts[base + bucket] as usize;
+        // A crowded bucket holds one of every so many items, so only those are looked at.
+        let mut at = if largest as usize > INSERTION_ITEMS { 0 } else { items.len() };
+        while let Some(item) = scratch.get(at) {
+            let bucket = base + digit(item.0);
+            let start = if bucket == base { 0 } else { counts[bucket - 1] as usize };
+            let end = counts[bucket] as usize;
             if end - start > INSERTION_ITEMS {
                 sort(&mut scratch[start..end], &mut items[start..end], counts, cpu);
             }
-            start = end;
+            at = end + INSERTION_ITEMS;
         }
         insert_all(scratch, items);
     }

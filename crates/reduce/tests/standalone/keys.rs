@@ -13,15 +13,14 @@ fn the_sorter_orders_and_labels_keys_of_every_width() {
     let rng = &mut ChaCha8Rng::seed_from_u64(1);
     let mut sorter = Sorter::default();
     for bits in [9, 64, 65, 128, 190, 700] {
-        for (len, is_sparse) in
-            [(0, false), (4, true), (19, true), (3000, false), (3000, true), (70_000, true)]
-        {
+        let few_ones = [(4, 2), (19, 2), (3000, 2), (70_000, 2), (511, 12), (3001, 12), (900, 60)];
+        for (len, ones) in [(0, 0), (3000, 0)].into_iter().chain(few_ones) {
             let keys: Vec<BigUint> = (0..len)
-                .map(|_| match is_sparse {
-                    true => {
-                        (0..2).map(|_| BigUint::from(1_u8) << rng.random_range(0..bits - 1)).sum()
-                    }
-                    false => natural(rng, bits),
+                .map(|_| match ones {
+                    0 => natural(rng, bits),
+                    _ => (0..ones)
+                        .map(|_| BigUint::from(1_u8) << rng.random_range(0..bits - 1))
+                        .sum(),
                 })
                 .collect();
             let mut order = Vec::new();
