@@ -4,6 +4,7 @@
 mod choice;
 mod cost;
 mod dense_cost;
+mod halving;
 mod outliers;
 mod planning;
 mod sizing;
@@ -12,6 +13,7 @@ mod unwrapping;
 
 pub(crate) use choice::TINY_PAIRS;
 pub(crate) use dense_cost::{dense_forecast, transform_prime};
+pub(crate) use halving::TableLimits;
 pub(crate) use outliers::ordinary_limbs;
 pub(crate) use planning::Plan;
 pub(crate) use sizing::{BLOCKS_PER_PIECE, PIECES_AHEAD, Summing};

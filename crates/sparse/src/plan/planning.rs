@@ -6,6 +6,7 @@ use lacunary_transform::IntVec;
 use super::choice::{Choice, Forecasts, TINY_PAIRS, bucket_budget, is_worth_estimating};
 use super::cost::DirectCost;
 use super::dense_cost::dense_forecast;
+use super::halving::TableLimits;
 use super::sizing::Pieces;
 use super::survey::Survey;
 use crate::group::{Grid, IndexGroup, Support};
@@ -94,6 +95,13 @@ impl Plan {
             }
         }
         plan
+    }
+
+    /// How large the direct engine's tables of half keys may be, if it should look for them.
+    pub(crate) fn table_limits(&self, lengths: [usize; 2], max_bytes: u64) -> Option<TableLimits> {
+        let DirectCost { key_width, values, threads, .. } = self.direct;
+        let term_bytes = 8.0 * (key_width + values.exact_limbs.max(values.output_limbs)) as f64;
+        TableLimits::new(lengths.map(|len| len as f64), term_bytes, threads, max_bytes as f64)
     }
 
     /// How the direct engine would cut the product, if the shorter factor has `rows` terms.

@@ -80,6 +80,33 @@ fn monomials_in_many_variables() {
     });
 }
 
+/// Few of their halves are distinct, so the direct engine ranks the halves' sums in tables.
+#[test]
+fn all_monomials_of_low_degree() {
+    let cube = |i: &Index, j: &Index| i.iter().zip(j).map(|(i, j)| (i + j) % 3).collect();
+    for (dims, step, value_bits) in [(20, 1_i64, 1), (23, 1, 70), (21, 1 << 40, 20)] {
+        let rng = &mut ChaCha8Rng::seed_from_u64(dims as u64);
+        let [a, b] = [(); 2].map(|()| {
+            let mut terms = Map::new();
+            for (i, j) in (0..=dims).flat_map(|i| (0..=i).map(move |j| (i, j))) {
+                let mut index = vec![BigInt::ZERO; dims + 1];
+                index[i] += step;
+                index[j] += 1;
+                terms.insert(index[1..].to_vec(), signed(rng, value_bits));
+            }
+            terms
+        });
+        let [x, y] = [&a, &b].map(vector);
+        let product = Product::new(&x, &y);
+        let expected = [naive(&a, &b, sum), naive(&a, &b, xor), naive(&a, &b, cube)];
+        let products = [product.clone(), product.clone().xor(), product.cyclic([3])];
+        for (product, expected) in products.iter().zip(expected) {
+            let (found, _) = product.run(&Options::new().method(Method::Direct)).unwrap();
+            assert!(listed(&found) == expected, "{dims} variables");
+        }
+    }
+}
+
 #[test]
 fn values_of_every_number_of_limbs() {
     for bits in [28, 31, 60, 62, 63, 64, 92, 96, 156, 160, 252, 256, 1000, 2100, 9000] {

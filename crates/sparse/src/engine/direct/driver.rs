@@ -1,4 +1,4 @@
-//! Cuts the product into pieces, has each made by blocks or by tiles, and relays them to the sink.
+//! Cuts the product into pieces, has each made by blocks or by tiles or by halves, and relays them to the sink.
 
 use std::ops::Range;
 
@@ -6,6 +6,8 @@ use lacunary_reduce::key::{KeyVec, Keys, Sorter};
 use rand::RngExt;
 
 use super::accumulate::Accumulator;
+use super::halves::Halves;
+use super::ranked::RankedSums;
 use super::relay::{self, Worker};
 use super::sorted_pairs::SortedPairs;
 use super::tiles::{Tiled, Tiling};
@@ -44,6 +46,10 @@ impl<G: IndexGroup, L: ValueList> ArithmeticUser<L> for Direct<'_, '_, G, L> {
             }
             (Summing::Tiles(windows, piece_pairs), Some(grid)) => {
                 self.by_tiles::<Addition, A>(grid, windows.log_len, piece_pairs)
+            }
+            (Summing::Blocks(blocks), _) if let Some(halves) = self.halves() => {
+                let piece_pairs = self.support.pairs() * BLOCKS_PER_PIECE as f64 / blocks as f64;
+                self.by_halves::<A>(&halves, piece_pairs)
             }
             (summing, _) => self.by_blocks::<A>(summing),
         }
@@ -116,6 +122,14 @@ impl<'a, G: IndexGroup, L: ValueList> Direct<'a, '_, G, L> {
         Ok(pieces.summing)
     }
 
+    /// The tables of half keys, if they are small enough to pay.
+    fn halves(&self) -> Option<Halves> {
+        let Part::Whole = self.part else { return None };
+        let lengths = self.support.keys.map(Keys::len);
+        let limits = self.plan.table_limits(lengths, self.context.budget().free())?;
+        Halves::new(self.group, self.support, limits, self.context.cpu())
+    }
+
     /// Makes the shorter factor the rows, and cuts the output.
     fn schedule(&mut self, summing: Summing) -> Schedule<'a> {
         if self.support.keys[0].len() > self.support.keys[1].len() {
@@ -180,6 +194,21 @@ impl<'a, G: IndexGroup, L: ValueList> Direct<'a, '_, G, L> {
                 window.add_piece(number, &mut cells, &mut values, cpu);
                 *piece =
                     Piece { keys: grid.keys_of(cells, width, cpu.simd), values: A::finish(values) };
+            })
+        })
+    }
+
+    fn by_halves<A: Arithmetic<List = L>>(self, halves: &Halves, piece_pairs: f64) -> Result<()> {
+        let width = self.support.width();
+        let pieces = &halves.pieces(piece_pairs);
+        let factors = self.factors::<A>();
+        self.relay(pieces.len(), &|| {
+            let mut sums = RankedSums::<A>::new(halves, [&factors[0], &factors[1]]);
+            Box::new(move |number, piece| {
+                let mut keys = recycle(&mut piece.keys);
+                let mut values = A::recycle(std::mem::take(&mut piece.values));
+                sums.add_piece(pieces[number].clone(), &mut keys, &mut values);
+                *piece = Piece { keys: KeyVec::from_limbs(width, keys), values: A::finish(values) };
             })
         })
     }

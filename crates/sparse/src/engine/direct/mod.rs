@@ -3,7 +3,9 @@
 
 mod accumulate;
 mod driver;
+mod halves;
 mod key_table;
+mod ranked;
 mod relay;
 mod sorted_pairs;
 mod tiles;
