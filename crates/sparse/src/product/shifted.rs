@@ -14,6 +14,9 @@ use crate::storage::Layout;
 use crate::task::{Part, Task};
 use crate::value::ValueKind;
 
+/// Sends a task's product to a sink.
+type Engine<G, V, L> = fn(Task<'_, G, V>, &mut Context<'_>, &mut dyn Sink<L>) -> Result<()>;
+
 /// The product under addition or XOR. The factors have the same number of columns, unless one is
 /// empty.
 pub(super) fn multiply<G: Shift, V: ValueKind>(
@@ -49,7 +52,7 @@ impl Packing<'_> {
         [a, b]: [Operand<'_, V::List>; 2],
         context: &mut Context<'_>,
         delivery: Delivery<'_, V::List>,
-        multiply: fn(Task<'_, G, V>, &mut Context<'_>, &mut dyn Sink<V::List>) -> Result<()>,
+        multiply: Engine<G, V, V::List>,
     ) -> Result<Terms<V::List>> {
         let Self { layout, origins } = *self;
         // One huge index makes every key as wide, so the keys can dwarf the inputs.
