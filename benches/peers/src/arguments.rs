@@ -10,7 +10,7 @@ pub type Outcome<T = ()> = Result<T, Box<dyn std::error::Error + Send + Sync>>;
 #[derive(Parser)]
 #[command(name = "cargo xtask bench")]
 pub struct Arguments {
-    /// Only the rows whose names contain one of these. `sweep` is the plot's data
+    /// Only the rows whose names contain one of these. `sweep` is the plot's data, and `cliffs` the sweeps over widths and shapes
     pub filters: Vec<String>,
     /// Thread counts
     #[arg(long, value_delimiter = ',', default_value = "1,2")]

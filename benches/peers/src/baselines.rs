@@ -6,17 +6,34 @@ use lacunary::Simd;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct XorKey<const N: usize>(pub [u64; N]);
+
+/// Word by word, as a tuple would be. An array would hash its length and its bytes, more slowly.
+impl<const N: usize> std::hash::Hash for XorKey<N> {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        self.0.iter().for_each(|&word| state.write_u64(word));
+    }
+}
+
+pub type XorTerm<const N: usize> = (XorKey<N>, i64);
+
 /// Every pair into a hash map, then a sort. Each thread has its own map and share of the rows.
-pub fn xor_product(a: &[(u64, i64)], b: &[(u64, i64)]) -> Vec<(u64, i64)> {
-    let sums = |rows: &[(u64, i64)]| {
+/// A key is N words, highest first.
+pub fn xor_product<const N: usize>(a: &[XorTerm<N>], b: &[XorTerm<N>]) -> Vec<XorTerm<N>> {
+    let sums = |rows: &[XorTerm<N>]| {
         let mut sums = FxHashMap::default();
         for (i, x) in rows {
-            b.iter().for_each(|(j, y)| *sums.entry(i ^ j).or_insert(0) += x * y);
+            for (j, y) in b {
+                *sums
+                    .entry(XorKey(std::array::from_fn(|word| i.0[word] ^ j.0[word])))
+                    .or_insert(0) += x * y;
+            }
         }
         sums.into_iter()
     };
     let threads = rayon::current_num_threads();
-    let mut terms: Vec<(u64, i64)> =
+    let mut terms: Vec<XorTerm<N>> =
         a.par_chunks(a.len().div_ceil(threads)).flat_map_iter(sums).collect();
     if threads == 1 {
         terms.sort_unstable_by_key(|term| term.0)

@@ -1,8 +1,10 @@
 //! The table of dense kernels and strings.
 
 use lacunary::field::TransformPrimes;
+use lacunary::formats::{Contents, Inputs, Source, TableReader};
 use lacunary::strings::Search;
 use lacunary::transform::{Multiplier, Ntt, bigint, walsh};
+use lacunary::{IntVec, Options, Product};
 use num_bigint::BigUint;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -45,13 +47,14 @@ macro_rules! ntt_row {
     };
 }
 
-const ROWS: [(&str, &str, Row); 9] = [
+const ROWS: [(&str, &str, Row); 10] = [
     ("ntt, 30 bits, 2^16", "tfhe-ntt", ntt_row!(u32, tfhe_ntt::prime32::Plan, 30, 16)),
     ("ntt, 30 bits, 2^20", "tfhe-ntt", ntt_row!(u32, tfhe_ntt::prime32::Plan, 30, 20)),
     ("ntt, 50 bits, 2^16", "tfhe-ntt", ntt_row!(u64, tfhe_ntt::prime64::Plan, 50, 16)),
     ("ntt, 50 bits, 2^20", "tfhe-ntt", ntt_row!(u64, tfhe_ntt::prime64::Plan, 50, 20)),
     ("fwt, 32 bits, 2^20", "fwht", fwt),
     ("product modulo 998244353, 2^19 × 2^19", "FLINT", modular_product),
+    ("the same as lists, by `convolve --dense --mod`", "FLINT", modular_lists),
     ("integer product, 2^24 bits", "FLINT", integer_product),
     ("all mismatch counts, 10^7 × 10^4", "SIMD comparison", all_mismatches),
     ("at most 3 mismatches, 10^7 × 20", "triple_accel", few_mismatches),
@@ -100,6 +103,39 @@ fn modular_product(rng: &mut ChaCha8Rng) -> Option<[f64; 2]> {
     agreed(
         best_of(|| Multiplier::new().convolve_mod(&a, &b, prime).ok()),
         best_of(|| Some(flint::modular_product(&a, &b, prime))),
+    )
+}
+
+/// Ours is what the command's `compute_seconds` covers: from the parsed lists to the product's
+/// values, zeros included.
+fn modular_lists(rng: &mut ChaCha8Rng) -> Option<[f64; 2]> {
+    let prime = 998_244_353;
+    let lists =
+        [0; 2].map(|_| (0..1 << 19).map(|_| rng.random_range(0..prime)).collect::<Vec<u64>>());
+    let options = Options::new();
+    let mut inputs = Inputs::new(Contents::List, &options, |_| {}).modulo(prime);
+    for list in &lists {
+        let text: String = list.iter().map(|value| format!("{value}\n")).collect();
+        inputs
+            .add(Source::from_bytes("list", text.into_bytes()).ok()?, &TableReader::new())
+            .ok()?;
+    }
+    let factors = inputs.into_factors().ok()?;
+    let product = Product::new(&factors.vectors()[0], &factors.vectors()[1]).modulo(prime);
+    let compute = |consume: &mut (dyn FnMut(IntVec) + Send)| {
+        let mut fill = factors.convolution_fill()?;
+        let streamed = product.stream(&options, |piece| {
+            fill.runs(&piece).for_each(&mut *consume);
+            Ok::<(), lacunary::Error>(())
+        });
+        streamed.ok().map(|_| fill.finish().for_each(consume))
+    };
+    let (_, seconds) = best_of(|| compute(&mut |run| drop(std::hint::black_box(run))));
+    let mut values = IntVec::new();
+    compute(&mut |run| values.append(&run))?;
+    agreed(
+        (values.to_vec().ok()?, seconds),
+        best_of(|| flint::modular_product(&lists[0], &lists[1], prime)),
     )
 }
 

@@ -58,12 +58,23 @@ impl<'a> Polynomial<'a> {
         unsafe {
             fmpz_mpoly_init(&mut polynomial.0, context);
             for (index, value) in vector.terms().rev() {
-                let exponents: Vec<u64> =
-                    index.to_vec().expect("FLINT takes exponents that are words");
-                fmpz_mpoly_push_term_fmpz_ui(
+                let value = Integer::new(&value);
+                if let Some(words) = index.to_vec::<u64>() {
+                    fmpz_mpoly_push_term_fmpz_ui(
+                        &mut polynomial.0,
+                        &value.0,
+                        words.as_ptr(),
+                        context,
+                    );
+                    continue;
+                }
+                let mut exponents: Vec<_> = index.coordinates().map(|x| Integer::new(&x)).collect();
+                let pointers: Vec<_> =
+                    exponents.iter_mut().map(|exponent| &raw mut exponent.0).collect();
+                fmpz_mpoly_push_term_fmpz_fmpz(
                     &mut polynomial.0,
-                    &Integer::new(&value).0,
-                    exponents.as_ptr(),
+                    &value.0,
+                    pointers.as_ptr(),
                     context,
                 );
             }
@@ -81,20 +92,96 @@ impl Drop for Polynomial<'_> {
 
 /// The time of `fmpz_mpoly_mul`, if its result is `expected`.
 pub fn sparse_product(inputs: &[SparseVec; 2], expected: &SparseVec) -> Option<f64> {
+    // SAFETY: see the module.
+    time_over_integers(inputs, expected, |out, [a, b]| unsafe {
+        fmpz_mpoly_mul(out, &a.0, &b.0, a.1)
+    })
+}
+
+/// The time of `fmpz_mpoly_pow_ui` on the first input, if its result is `expected`.
+pub fn sparse_power(inputs: &[SparseVec; 2], exponent: u64, expected: &SparseVec) -> Option<f64> {
+    // SAFETY: see the module.
+    time_over_integers(inputs, expected, |out, [base, _]| unsafe {
+        fmpz_mpoly_pow_ui(out, &base.0, exponent, base.1);
+    })
+}
+
+fn time_over_integers(
+    inputs: &[SparseVec; 2],
+    expected: &SparseVec,
+    work: impl Fn(&mut fmpz_mpoly_struct, &[Polynomial<'_>; 2]),
+) -> Option<f64> {
     let mut context = fmpz_mpoly_ctx_struct::default();
     // SAFETY: see the module. The context owns no memory.
-    unsafe {
-        fmpz_mpoly_ctx_init(&mut context, expected.dims() as i64, ordering_t_ORD_LEX);
-        let ([a, b], zero) =
-            (inputs.each_ref().map(|input| Polynomial::new(input, &context)), SparseVec::default());
-        let (product, seconds) = best_of(|| {
-            let mut product = Polynomial::new(&zero, &context);
-            fmpz_mpoly_mul(&mut product.0, &a.0, &b.0, &context);
-            product
-        });
-        (fmpz_mpoly_equal(&product.0, &Polynomial::new(expected, &context).0, &context) != 0)
-            .then_some(seconds)
+    unsafe { fmpz_mpoly_ctx_init(&mut context, expected.dims() as i64, ordering_t_ORD_LEX) };
+    let inputs = inputs.each_ref().map(|input| Polynomial::new(input, &context));
+    let zero = SparseVec::default();
+    let (result, seconds) = best_of(|| {
+        let mut result = Polynomial::new(&zero, &context);
+        work(&mut result.0, &inputs);
+        result
+    });
+    let expected = Polynomial::new(expected, &context);
+    // SAFETY: see the module.
+    (unsafe { fmpz_mpoly_equal(&result.0, &expected.0, &context) } != 0).then_some(seconds)
+}
+
+struct ModularPolynomial<'a>(nmod_mpoly_struct, &'a nmod_mpoly_ctx_struct);
+
+impl<'a> ModularPolynomial<'a> {
+    /// `None` unless the exponents and the values are words.
+    fn new(vector: &SparseVec, context: &'a nmod_mpoly_ctx_struct) -> Option<Self> {
+        let mut polynomial = Self(Default::default(), context);
+        // SAFETY: see the module.
+        unsafe { nmod_mpoly_init(&mut polynomial.0, context) };
+        for (index, value) in vector.terms().rev() {
+            let exponents = index.to_vec::<u64>()?;
+            // SAFETY: see the module.
+            unsafe {
+                nmod_mpoly_push_term_ui_ui(
+                    &mut polynomial.0,
+                    value.try_into().ok()?,
+                    exponents.as_ptr(),
+                    context,
+                )
+            };
+        }
+        Some(polynomial)
     }
+}
+
+impl Drop for ModularPolynomial<'_> {
+    fn drop(&mut self) {
+        // SAFETY: see the module.
+        unsafe { nmod_mpoly_clear(&mut self.0, self.1) }
+    }
+}
+
+/// The time of `nmod_mpoly_mul`, if its result is `expected`.
+pub fn sparse_modular_product(
+    inputs: &[SparseVec; 2],
+    modulus: u64,
+    expected: &SparseVec,
+) -> Option<f64> {
+    let mut context = nmod_mpoly_ctx_struct::default();
+    // SAFETY: see the module. The context owns no memory.
+    unsafe {
+        nmod_mpoly_ctx_init(&mut context, expected.dims() as i64, ordering_t_ORD_LEX, modulus)
+    };
+    let [a, b] = inputs
+        .each_ref()
+        .map(|input| ModularPolynomial::new(&input.clone().modulo(modulus).ok()?, &context));
+    let factors = [a?, b?];
+    let zero = SparseVec::default();
+    let (product, seconds) = best_of(|| {
+        let mut product = ModularPolynomial::new(&zero, &context)?;
+        // SAFETY: see the module.
+        unsafe { nmod_mpoly_mul(&mut product.0, &factors[0].0, &factors[1].0, &context) };
+        Some(product)
+    });
+    let expected = ModularPolynomial::new(expected, &context)?;
+    // SAFETY: see the module.
+    (unsafe { nmod_mpoly_equal(&product?.0, &expected.0, &context) } != 0).then_some(seconds)
 }
 
 /// `nmod_poly_mul`, for reduced inputs of one length.

@@ -3,8 +3,10 @@
 
 mod arguments;
 mod baselines;
+mod cliffs;
 mod dense;
 mod flint;
+mod numpy;
 mod plot;
 mod sparse;
 mod sweep;
@@ -32,6 +34,7 @@ fn main() -> Outcome {
         sparse::print_rows(&pair[0], &sparse::read_pair([&pair[1], &pair[2]])?, &arguments)?;
     }
     dense::print_table(&arguments)?;
+    cliffs::print_table(&arguments)?;
     if arguments.wants("sweep") {
         sweep::print_table(&arguments)?;
     }

@@ -4,9 +4,10 @@ use lacunary::{Options, PointSet, SparseVec};
 use lacunary_benches::{Kind, Workload};
 
 use crate::arguments::{Arguments, Outcome};
+use crate::baselines::{XorKey, XorTerm};
 use crate::threads::on_threads;
 use crate::timing::{best_of, figure, peak_megabytes};
-use crate::{baselines, flint};
+use crate::{baselines, flint, numpy};
 
 pub fn print_header() {
     println!(
@@ -80,15 +81,15 @@ pub fn print_rows(name: &str, workload: &Workload, arguments: &Arguments) -> Out
 pub fn peer_seconds(workload: &Workload, expected: &SparseVec) -> Option<f64> {
     match workload.kind {
         Kind::Convolve => flint::sparse_product(&workload.inputs, expected),
-        Kind::Xor => {
-            let terms = |vector: &SparseVec| -> Option<Vec<(u64, i64)>> {
-                let indices = vector.support().column(0)?.to_vec().ok()?;
-                Some(indices.into_iter().zip(vector.values().to_vec().ok()?).collect())
-            };
-            let (a, b) = (terms(&workload.inputs[0])?, terms(&workload.inputs[1])?);
-            let (product, seconds) = best_of(|| baselines::xor_product(&a, &b));
-            (product == terms(expected)?).then_some(seconds)
+        Kind::Modular(modulus) => {
+            flint::sparse_modular_product(&workload.inputs, modulus, expected)
         }
+        Kind::Power(exponent) => flint::sparse_power(&workload.inputs, exponent, expected),
+        Kind::Cyclic(period) => numpy::torus_product(&workload.inputs, period, expected),
+        Kind::Xor if expected.support().coordinate_bits(0) <= 64 => {
+            xor_seconds::<1>(workload, expected)
+        }
+        Kind::Xor => xor_seconds::<4>(workload, expected),
         Kind::Match => {
             let points = |set: &PointSet| {
                 set.iter()
@@ -107,4 +108,21 @@ pub fn peer_seconds(workload: &Workload, expected: &SparseVec) -> Option<f64> {
                 .then_some(by_set.min(by_pointers))
         }
     }
+}
+
+fn xor_seconds<const N: usize>(workload: &Workload, expected: &SparseVec) -> Option<f64> {
+    let a = xor_terms::<N>(&workload.inputs[0])?;
+    let b = xor_terms::<N>(&workload.inputs[1])?;
+    let (product, seconds) = best_of(|| baselines::xor_product(&a, &b));
+    (product == xor_terms(expected)?).then_some(seconds)
+}
+
+fn xor_terms<const N: usize>(vector: &SparseVec) -> Option<Vec<XorTerm<N>>> {
+    let terms = vector.terms().map(|(index, value)| {
+        let words = index.get(0)?.with_limbs(|limbs| {
+            std::array::from_fn(|word| limbs.get(N - 1 - word).copied().unwrap_or(0))
+        });
+        Some((XorKey(words), value.try_into().ok()?))
+    });
+    terms.collect()
 }
