@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use lacunary_field::Modulus;
-use lacunary_field::memory::zeroed_vec;
+use lacunary_field::memory::{advise_huge_pages, zeroed_vec};
 use lacunary_transform::{IntVec, Multiplier, Scattered, Watched};
 
 use crate::error::{Error, Result};
@@ -109,10 +109,14 @@ fn residues_in_full(factor: Placed<'_>, modulus: &Modulus) -> Vec<u64> {
 }
 
 fn non_zero(mut residues: Vec<u64>) -> Piece<IntVec> {
-    let mut cells = zeroed_vec(residues.len());
-    let mut len = 0;
+    let mut cells = Vec::with_capacity(residues.len());
+    advise_huge_pages(&mut cells);
+    cells.extend(0..residues.len() as u64);
+    // Nothing moves before the first zero, and a product of lists seldom has one.
+    let mut len = residues.iter().position(|&residue| residue == 0).unwrap_or(residues.len());
     // With no branch, since in a half-empty box it would often be mispredicted.
-    for cell in 0..residues.len() {
+    let rest = len..residues.len();
+    for cell in rest {
         cells[len] = cell as u64;
         residues[len] = residues[cell];
         len += usize::from(residues[len] != 0);

@@ -7,7 +7,7 @@ use std::borrow::Cow;
 use std::hint::select_unpredictable;
 
 use lacunary_field::Modulus;
-use lacunary_field::memory::zeroed_vec;
+use lacunary_field::memory::advise_huge_pages;
 use lacunary_transform::{Int, IntVec, limbs};
 
 use super::integers::Integers;
@@ -18,6 +18,10 @@ use crate::error::{Error, Result};
 
 /// Past this many limbs in the modulus and in the quotient, Newton's method beats long division.
 const LONG_DIVISION_LIMBS: usize = 1000;
+/// This many values are looked at before all are.
+const GLANCE: usize = 16;
+/// Words are checked and then converted in runs of this many, which stay in the cache.
+const RUN: usize = 1 << 10;
 
 pub(crate) struct Residues {
     modulus: Int,
@@ -35,19 +39,20 @@ impl Residues {
 
     /// Whether every value is already the residue nearest zero.
     pub(crate) fn are_centred(&self, values: &IntVec) -> bool {
-        values.bits() + 1 < self.modulus.bits()
+        let is_small = |bits: u64| bits + 1 < self.modulus.bits();
+        // If they are not, one of the first few usually shows it.
+        (0..values.len().min(GLANCE)).all(|at| is_small(limbs::bits(values.limbs(at))))
+            && is_small(values.bits())
     }
 
     /// The residues nearest zero, none of which is wider than its value.
     pub(crate) fn centred(&self, values: &IntVec) -> IntVec {
         if let Some(word) = &self.word {
             let modulus = word.get();
-            let mut residues = word_residues(values, word);
-            for residue in &mut residues {
-                *residue =
-                    residue.wrapping_sub(select_unpredictable(*residue > modulus / 2, modulus, 0));
-            }
-            return IntVec::from_limbs(1, residues);
+            let centre = |residue: u64| {
+                residue.wrapping_sub(select_unpredictable(residue > modulus / 2, modulus, 0))
+            };
+            return IntVec::from_limbs(1, mapped_residues(values, word, centre));
         }
         let half = &self.modulus >> 1_u32;
         let centred = values.iter().map(|value| {
@@ -87,30 +92,48 @@ impl Residues {
 
 /// Each value's least residue, as an unsigned word.
 pub(crate) fn word_residues(values: &IntVec, modulus: &Modulus) -> Vec<u64> {
-    let mut residues = zeroed_vec(values.len());
+    mapped_residues(values, modulus, |residue| residue)
+}
+
+/// What `finish` makes of each value's least residue.
+#[inline(always)]
+fn mapped_residues(values: &IntVec, modulus: &Modulus, finish: impl Fn(u64) -> u64) -> Vec<u64> {
+    let mut residues = Vec::with_capacity(values.len());
+    advise_huge_pages(&mut residues);
     match values.fixed() {
-        Some((1, words)) if lift_small(words, modulus.get(), &mut residues) => {}
-        Some((2, limbs)) => {
-            for (residue, &[low, high]) in residues.iter_mut().zip(limbs.as_chunks().0) {
-                *residue = modulus.div_rem(limbs::residue(&[high], modulus), low).1;
+        Some((1, words)) => {
+            for words in words.chunks(RUN) {
+                let lifted = words.iter().map(|&word| lift(word, modulus.get()));
+                if are_below(lifted.clone(), modulus.get()) {
+                    residues.extend(lifted.map(&finish));
+                } else {
+                    residues
+                        .extend(words.iter().map(|&word| finish(limbs::residue(&[word], modulus))));
+                }
             }
         }
-        _ => (0..)
-            .zip(&mut residues)
-            .for_each(|(at, residue)| *residue = limbs::residue(values.limbs(at), modulus)),
+        Some((2, limbs)) => {
+            residues.extend(limbs.as_chunks().0.iter().map(|&[low, high]| {
+                finish(modulus.div_rem(limbs::residue(&[high], modulus), low).1)
+            }))
+        }
+        _ => residues
+            .extend((0..values.len()).map(|at| finish(limbs::residue(values.limbs(at), modulus)))),
     }
     residues
 }
 
-/// Adds the modulus to each negative word, and says whether that gave every least residue.
-fn lift_small(words: &[u64], modulus: u64, residues: &mut [u64]) -> bool {
+/// Adds the modulus to a negative word.
+#[inline(always)]
+fn lift(word: u64, modulus: u64) -> u64 {
+    word.wrapping_add(modulus & (word as i64 >> 63) as u64)
+}
+
+/// Whether all words are below a modulus of under 64 bits. It has no branch, and so runs on vectors.
+#[inline(always)]
+fn are_below(words: impl Iterator<Item = u64>, modulus: u64) -> bool {
     let largest = modulus - 1;
-    let mut excess = largest;
-    for (residue, &word) in residues.iter_mut().zip(words) {
-        *residue = word.wrapping_add(modulus & (word as i64 >> 63) as u64);
-        excess |= *residue | largest.wrapping_sub(*residue);
-    }
-    excess >> 63 == 0
+    words.fold(largest, |excess, word| excess | word | largest.wrapping_sub(word)) >> 63 == 0
 }
 
 /// Unsigned words below `bound` as integers.
