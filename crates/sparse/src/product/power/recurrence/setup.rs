@@ -17,7 +17,7 @@ use crate::product::delivery::Delivery;
 use crate::product::power::termwise::{log_magnitude, value_power};
 use crate::product::rule::Rule;
 use crate::storage::{Axis, Layout, PointSet, SparseVec};
-use crate::value::{Piece, Residues, ValueKind};
+use crate::value::{Piece, Residues, ValueKind, ValueList};
 
 /// A longer base is always faster by products.
 const MAX_TERMS: usize = 1 << 11;
@@ -86,15 +86,21 @@ impl<'a> Recurrence<'a> {
         let start = value_power(&first, equation.exponent, modulus, context)?;
         match self.arithmetic {
             Arithmetic::Words => {
-                self.deliver(Words::new(equation, &start), start, context, delivery)
+                self.deliver(Words::new(equation, &start), start, terms, context, delivery)
             }
             Arithmetic::Residues { prime, weights } => {
                 let values = PrimeResidues::new(equation, &start, prime, weights as f64 <= terms);
-                self.deliver(values, start, context, delivery)
+                self.deliver(values, start, terms, context, delivery)
             }
             Arithmetic::Limbs { factor_limbs, .. } => {
                 context.afford((24 * factor_limbs * equation.rows.len()) as f64)?;
-                self.deliver(Limbs::new(equation, &start, factor_limbs), start, context, delivery)
+                self.deliver(
+                    Limbs::new(equation, &start, factor_limbs),
+                    start,
+                    terms,
+                    context,
+                    delivery,
+                )
             }
         }
     }
@@ -103,6 +109,7 @@ impl<'a> Recurrence<'a> {
         &self,
         mut values: impl Values,
         start: Int,
+        terms: f64,
         context: &mut Context<'_>,
         delivery: Delivery<'_, IntVec>,
     ) -> Result<SparseVec> {
@@ -126,6 +133,7 @@ impl<'a> Recurrence<'a> {
         let mut merge = Merge::new(steps, first, last);
         let residues = self.modulus.cloned().map(Residues::new).transpose()?;
         let is_kept = matches!(delivery, Delivery::Whole);
+        let mut room = if is_kept { self.room(terms, width, context) } else { None };
         let mut kept_bytes = 0;
         let power = delivery.of(&layout, context, &mut |context, sink| {
             loop {
@@ -134,6 +142,12 @@ impl<'a> Recurrence<'a> {
                 }
                 kept_bytes += if is_kept { run.bytes() } else { 0 };
                 context.afford((kept_bytes + merge.bytes() + values.bytes()) as f64)?;
+                // A sink that keeps the power takes the first run's buffers, and fills them.
+                if let Some(mut room) = room.take_if(|_| !run.keys.is_empty()) {
+                    room.keys.append(run.keys.view());
+                    room.values.append(&run.values);
+                    run = room;
+                }
                 sink.accept(&mut run)?;
                 if merge.is_done() {
                     return Ok(());
@@ -143,6 +157,19 @@ impl<'a> Recurrence<'a> {
             }
         })?;
         Ok(SparseVec { support: power.support, values: power.values })
+    }
+
+    /// Room for the whole power, which is much faster to fill than a list that grows.
+    fn room(&self, terms: f64, key_width: usize, context: &Context<'_>) -> Option<Piece<IntVec>> {
+        let exact_bits =
+            log_magnitude(&magnitude(&self.base.values)) * self.equation.exponent as f64;
+        let bits = self.modulus.map_or(exact_bits, |modulus| modulus.bits() as f64);
+        let value_limbs = (bits / 64.0).floor() + 1.0;
+        let affordable = context.budget().free() as f64 / (8.0 * (key_width as f64 + value_limbs));
+        let terms = terms.min(affordable).ceil();
+        let keys = Piece::<()>::with_room(terms as usize, key_width, 0)?.keys;
+        // The list starts one limb wide, so that short values are not padded to the widest.
+        Some(Piece { keys, values: IntVec::with_room((terms * value_limbs) as usize, 1)? })
     }
 
     /// The power's layout, with room for one more step, so that no two indices on the way share a key.
@@ -184,10 +211,15 @@ fn weights(points: &PointSet) -> Vec<Int> {
     weights
 }
 
+/// The sum of the values' magnitudes.
+fn magnitude(values: &IntVec) -> Int {
+    values.iter().map(|value| value.abs()).sum()
+}
+
 /// The cheapest arithmetic that is exact, unless its integers would dwarf the modulus.
 fn arithmetic(values: &IntVec, equation: &Equation, modulus: Option<&Int>) -> Option<Arithmetic> {
     let weights = Int::from(equation.rows.iter().map(|row| &row.weight).max()? * equation.exponent);
-    let magnitude: Int = values.iter().map(|value| value.abs()).sum();
+    let magnitude = magnitude(values);
     // No value passes the power of that sum. This bounds each divisor, and the sum of the factors.
     let value_bits = log_magnitude(&magnitude) * equation.exponent as f64;
     let factor_bits = (&magnitude * &weights).bits();
