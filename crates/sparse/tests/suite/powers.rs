@@ -122,6 +122,19 @@ fn powers_that_look_large_and_fit_are_not_refused() {
 }
 
 #[test]
+fn a_power_that_fits_is_made_even_if_its_transforms_do_not() {
+    let base = SparseVec::from_dense(vec![1; 200].into());
+    let job = Power::new(&base, 64);
+    let (expected, roomy) = job.run(&Options::new().seed(1)).unwrap();
+    assert_eq!(roomy.method, Method::Dense);
+    for kilobytes in [1000, 1400, 2000] {
+        assert!(
+            job.run(&Options::new().seed(1).max_memory(kilobytes << 10)).unwrap().0 == expected
+        );
+    }
+}
+
+#[test]
 fn a_power_too_large_to_hold_still_streams() {
     let base = one_plus_x();
     let options = Options::new().max_memory(1 << 20);

@@ -12,7 +12,7 @@ mod time {
     pub(super) const LOOK: f64 = 2.0;
     pub(super) const WORD_PAIR: f64 = 3.0;
     pub(super) const WORD_TERM: f64 = 20.0;
-    pub(super) const RESIDUE_PAIR: f64 = 6.0;
+    pub(super) const RESIDUE_PAIR: f64 = 14.0;
     /// An inverse that no other term shares.
     pub(super) const INVERSE: f64 = 150.0;
     pub(super) const LONG_PAIR: f64 = 12.0;
@@ -26,6 +26,8 @@ mod time {
 
 /// The time of repeated products is summed from this many of them.
 const SAMPLED_STEPS: u64 = 16;
+/// A refusal that names the memory needed is better than a job this many times as slow.
+const MAX_FALLBACK_SLOWDOWN: f64 = 100.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Way {
@@ -47,19 +49,33 @@ pub(super) struct Problem<'a> {
 }
 
 impl Problem<'_> {
-    /// The fastest way that is predicted to fit. If there is none, it is squaring, whose few steps
-    /// each measure their own size, and which gains the most if the terms collapse.
+    /// The fastest way that is predicted to fit.
     pub(super) fn choose(&self) -> Way {
-        let has_recurrence = matches!(self.method, Method::Auto | Method::Direct);
-        let recurrence = self.recurrence.filter(|_| has_recurrence).map(Way::Recurrence);
-        let ways = [Way::Squaring, Way::Products].into_iter().chain(recurrence);
-        let fitting = ways.filter(|&way| self.bytes(way) <= self.max_bytes);
-        let timed = fitting.map(|way| (way, self.nanoseconds(way)));
-        match timed.min_by(|a, b| a.1.total_cmp(&b.1)) {
-            Some((way, _)) => way,
-            // The result's size is a high estimate, and the recurrence holds little else.
-            None => recurrence.filter(|_| self.growth.least_bytes > 0.0).unwrap_or(Way::Squaring),
-        }
+        let ways = || [Way::Squaring, Way::Products].into_iter().chain(self.recurrence());
+        let fitting = ways().filter(|&way| self.bytes(way) <= self.max_bytes);
+        // The sizes are high estimates, so the job may fit all the same. If nothing is known from
+        // below, the terms may collapse, and squaring gains the most by that.
+        let hopeful = ways().filter(|_| self.growth.least_bytes > 0.0);
+        self.fastest(fitting).or_else(|| self.fastest(hopeful)).unwrap_or(Way::Squaring)
+    }
+
+    /// Whether the recurrence, which needs little working space, should take over from a way whose
+    /// products turn out not to fit.
+    pub(super) fn falls_back_from(&self, way: Way) -> bool {
+        self.recurrence().is_some_and(|recurrence| {
+            self.bytes(recurrence) <= self.max_bytes
+                && self.nanoseconds(recurrence) <= MAX_FALLBACK_SLOWDOWN * self.nanoseconds(way)
+        })
+    }
+
+    fn recurrence(&self) -> Option<Way> {
+        let is_allowed = matches!(self.method, Method::Auto | Method::Direct);
+        self.recurrence.filter(|_| is_allowed).map(Way::Recurrence)
+    }
+
+    fn fastest(&self, ways: impl Iterator<Item = Way>) -> Option<Way> {
+        let timed = ways.map(|way| (way, self.nanoseconds(way)));
+        timed.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(way, _)| way)
     }
 
     /// The share of the result's size that a way holds besides the result.

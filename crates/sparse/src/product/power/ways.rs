@@ -10,8 +10,9 @@ use super::growth::Growth;
 use super::plan::{Problem, Way};
 use super::recurrence::Recurrence;
 use super::termwise::{normalised, stretched, value_power};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::job::Context;
+use crate::method::Method;
 use crate::product::algebra::Algebra;
 use crate::product::delivery::Delivery;
 use crate::product::factors::{self, Factor, afford_result, identity};
@@ -86,7 +87,7 @@ impl Raising<'_> {
         self,
         exponent: u64,
         context: &mut Context<'_>,
-        delivery: Delivery<'_, IntVec>,
+        mut delivery: Delivery<'_, IntVec>,
     ) -> Result<SparseVec> {
         let Self { algebra, base } = self;
         if algebra.modulus.is_none() {
@@ -106,15 +107,23 @@ impl Raising<'_> {
         };
         let way = problem.choose();
         context.afford(growth.least_bytes * problem.held_share(way))?;
-        match (way, recurrence) {
-            (Way::Recurrence(_), Some(recurrence)) => {
-                recurrence.run(growth.size(exponent as f64).terms, context, delivery)
-            }
-            (Way::Products, _) => {
-                self.by_steps((1..exponent).map(|_| Step::Base), context, delivery)
-            }
+        let by_products = |context: &mut Context<'_>, delivery: Delivery<'_, IntVec>| match way {
+            Way::Products => self.by_steps((1..exponent).map(|_| Step::Base), context, delivery),
             _ => self.by_steps(squaring_steps(exponent), context, delivery),
+        };
+        let Some(recurrence) = recurrence else { return by_products(context, delivery) };
+        if !matches!(way, Way::Recurrence(_)) {
+            let (outcome, has_delivered) =
+                attempt(&mut delivery, |delivery| by_products(context, delivery));
+            let is_too_large = matches!(outcome, Err(Error::MemoryLimit { .. }));
+            if !is_too_large || has_delivered || !problem.falls_back_from(way) {
+                return outcome;
+            }
+            if context.method == Method::Auto {
+                context.ran = Method::Direct;
+            }
         }
+        recurrence.run(growth.size(exponent as f64).terms, context, delivery)
     }
 
     /// Starts from the base and takes each step.
@@ -173,6 +182,20 @@ impl Raising<'_> {
         let parts: Vec<&SparseVec> = parts.iter().collect();
         context.holding(held, |context| factors::multiply(self.algebra, &parts, context, delivery))
     }
+}
+
+/// Lends the delivery to `work`, and says whether any piece went out.
+fn attempt<T>(
+    delivery: &mut Delivery<'_, IntVec>,
+    work: impl FnOnce(Delivery<'_, IntVec>) -> T,
+) -> (T, bool) {
+    let Delivery::Pieces(consume) = delivery else { return (work(Delivery::Whole), false) };
+    let mut has_delivered = false;
+    let outcome = work(Delivery::Pieces(&mut |piece| {
+        has_delivered = true;
+        consume(piece)
+    }));
+    (outcome, has_delivered)
 }
 
 #[derive(Clone, Copy)]
