@@ -88,6 +88,22 @@ pub(crate) fn check_denominator(denominator: &Int) -> Result<()> {
     ))
 }
 
+/// A power of a denominator, within the limit.
+pub(crate) fn denominator_power(denominator: &Int, exponent: u64) -> Result<Int> {
+    /// Far enough past the limit on denominators to be refused, and still quick to compute.
+    const HOPELESS_DENOMINATOR_BITS: u64 = 1 << 20;
+    if denominator.is_one() {
+        return Ok(Int::ONE);
+    }
+    // The lower bound is checked first, so that a hopeless denominator is never computed.
+    let least_bits = (denominator.bits() - 1).saturating_mul(exponent);
+    let checked_bits = least_bits.min(HOPELESS_DENOMINATOR_BITS);
+    check_denominator(&num_traits::pow(Int::from(2), checked_bits as usize))?;
+    let power = num_traits::pow(denominator.clone(), exponent as usize);
+    check_denominator(&power)?;
+    Ok(power)
+}
+
 /// Of two denominators.
 pub(crate) fn lcm(a: &Int, b: &Int) -> Result<Int> {
     let multiple = if a == b { a.clone() } else { a * &b.floor(&a.gcd(b)) };

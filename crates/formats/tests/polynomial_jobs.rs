@@ -61,10 +61,15 @@ fn options_reach_the_products_in_the_text() {
 
 /// Options that cancel their job at its second report of progress.
 fn impatient() -> Options {
+    cancelled_after(1)
+}
+
+/// Options that let so many reports of progress pass, and cancel their job at the next.
+fn cancelled_after(allowed: usize) -> Options {
     let token = CancelToken::new();
     let reports = Arc::new(AtomicUsize::new(0));
     Options::new().cancel_token(token.clone()).progress(move |_| {
-        if reports.fetch_add(1, Ordering::Relaxed) > 0 {
+        if reports.fetch_add(1, Ordering::Relaxed) >= allowed {
             token.cancel();
         }
     })
@@ -85,8 +90,8 @@ fn hopeless_jobs_are_refused_before_any_product() {
         joined(0..40, "*", |k| format!("(1-x^{})", 1_u64 << k)),
         format!("({})^20", joined(0..40, "+", |k| format!("x{k}"))),
     ] {
-        // The first product to start would be cancelled.
-        let error = expand(&text, impatient().max_memory(1 << 30)).unwrap_err();
+        // The parser and the job each report their start. The first product would be cancelled.
+        let error = expand(&text, cancelled_after(2).max_memory(1 << 30)).unwrap_err();
         assert_eq!(error.kind(), ErrorKind::Limit, "{error}");
     }
 }

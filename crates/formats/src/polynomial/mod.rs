@@ -5,7 +5,6 @@ mod division;
 mod effort;
 mod expansion;
 mod laurent;
-mod least_size;
 mod multiplication;
 mod operators;
 mod print;
