@@ -15,7 +15,7 @@ mod table;
 mod write;
 
 pub use error::{Error, ErrorKind, Warning};
-pub use inputs::{Contents, Factors, Inputs, Sets, TextAndPattern, ZeroFill};
+pub use inputs::{Contents, Factors, Inputs, Raised, Sets, TextAndPattern, ZeroFill};
 pub use midi::{MidiReader, is_midi};
 pub use number::DecimalMark;
 pub use numbers::Numbers;

@@ -1,6 +1,6 @@
 //! The operands of a product.
 
-use lacunary_sparse::{Int, Product, SparseVec};
+use lacunary_sparse::{Int, MultiProduct, Product, SparseVec};
 use num_traits::One;
 
 use super::operand::{Operand, common_denominators, one_each};
@@ -8,7 +8,7 @@ use super::zero_fill::ZeroFill;
 use crate::error::{Error, Result};
 use crate::rational::{Rational, lcm};
 
-const MAX_LIST_LEN: i64 = 1 << 32;
+pub(super) const MAX_LIST_LEN: i64 = 1 << 32;
 
 /// How indices and values combine, in the files' own units.
 #[derive(Clone, Debug, Default)]
@@ -21,14 +21,14 @@ pub(super) struct Rules {
 /// Sparse vectors in common units, from [`Inputs::into_factors`](crate::Inputs::into_factors).
 #[derive(Clone, Debug)]
 pub struct Factors {
-    vectors: Vec<SparseVec>,
-    denominators: Vec<Int>,
-    xor: bool,
+    pub(super) vectors: Vec<SparseVec>,
+    pub(super) denominators: Vec<Int>,
+    pub(super) xor: bool,
     /// In the units of the indices. There are none unless the product is cyclic.
-    periods: Vec<Int>,
-    modulus: Option<Int>,
+    pub(super) periods: Vec<Int>,
+    pub(super) modulus: Option<Int>,
     /// With their zeros, if the inputs are lists.
-    lengths: Option<Vec<i64>>,
+    pub(super) lengths: Option<Vec<i64>>,
 }
 
 impl Factors {
@@ -45,6 +45,22 @@ impl Factors {
 
     /// Gives a product of these vectors the XOR, the periods and the modulus that they were read for.
     pub fn configure<'a>(&self, mut product: Product<'a>) -> Product<'a> {
+        if self.xor {
+            product = product.xor();
+        }
+        if !self.periods.is_empty() {
+            product = product.cyclic(&self.periods);
+        }
+        if let Some(modulus) = &self.modulus {
+            product = product.modulo(modulus);
+        }
+        product
+    }
+
+    /// The convolution of all the vectors, with the XOR, the periods and the modulus that they were
+    /// read for.
+    pub fn convolution(&self) -> MultiProduct<'_> {
+        let mut product = MultiProduct::new(&self.vectors);
         if self.xor {
             product = product.xor();
         }

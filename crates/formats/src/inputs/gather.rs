@@ -6,6 +6,7 @@ use lacunary_sparse::{Hint, Int, Options, Setting, SparseVec};
 
 use super::factors::{Factors, Rules};
 use super::operand::{Data, Operand, misplaced_index, one_each};
+use super::raised::Raised;
 use super::saved_index;
 use super::search::TextAndPattern;
 use super::sets::Sets;
@@ -183,6 +184,16 @@ impl<'a> Inputs<'a> {
             }
         }
         Factors::new(self.operands, self.rules, self.contents == Contents::List)
+    }
+
+    /// The only input as the base of a power.
+    ///
+    /// # Errors
+    ///
+    /// As [`Inputs::into_factors`]; if there is not one input; if the exponent is negative or above
+    /// 2^64 − 1; or if the power's denominator, or its length as a list, passes its limit.
+    pub fn into_power(self, exponent: impl Into<Int>) -> Result<Raised> {
+        Raised::new(self.into_factors()?, &exponent.into())
     }
 
     /// The inputs as sets, in which a repeated point counts once.

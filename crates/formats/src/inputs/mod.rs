@@ -3,6 +3,7 @@
 mod factors;
 mod gather;
 mod operand;
+mod raised;
 mod saved_index;
 mod search;
 mod sets;
@@ -10,6 +11,7 @@ mod zero_fill;
 
 pub use factors::Factors;
 pub use gather::{Contents, Inputs};
+pub use raised::Raised;
 pub use search::TextAndPattern;
 pub use sets::Sets;
 pub use zero_fill::ZeroFill;
