@@ -1,6 +1,6 @@
 //! From the options for reading tables to the library's readers.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 pub(crate) use lacunary::formats::Contents;
 use lacunary::formats::{Inputs, Table, TableReader};
@@ -13,6 +13,11 @@ use crate::session::Session;
 pub(crate) struct Input {
     pub(crate) name: String,
     pub(crate) table: Table,
+}
+
+/// The files of a command that takes two or more.
+pub(crate) fn two_or_more<'a>(two: [&'a Path; 2], more: &'a [PathBuf]) -> Vec<&'a Path> {
+    two.into_iter().chain(more.iter().map(PathBuf::as_path)).collect()
 }
 
 impl Tables {

@@ -12,7 +12,7 @@ use clap::{Parser, Subcommand};
 pub(crate) use common::Common;
 pub(crate) use matching::{Index, Match};
 pub(crate) use polynomials::{Divide, Multiply, Polynomials};
-pub(crate) use products::{Convolve, Correlate, Sumset, Terms, ThreeSum};
+pub(crate) use products::{Convolve, Correlate, Group, Power, Sumset, Terms, ThreeSum};
 pub(crate) use strings::{Distance, Search};
 pub(crate) use tables::Tables;
 
@@ -32,15 +32,18 @@ pub(crate) struct Cli {
 
 #[derive(Subcommand)]
 pub(crate) enum Command {
-    /// Multiply two tables of terms: index columns, then a value
+    /// Multiply two or more tables of terms: index columns, then a value
     #[command(
         after_help = "Example:\n  lacunary convolve a.csv b.csv --mod 1000000007 -o product.csv"
     )]
     Convolve(Convolve),
+    /// Raise a table of terms to a power: the convolution of E copies
+    #[command(after_help = "Example:\n  lacunary power die.csv 100 -o totals.csv")]
+    Power(Power),
     /// At every shift, sum TEXT[shift + j] * PATTERN[j]
     #[command(after_help = "Example:\n  lacunary correlate text.csv pattern.csv --points")]
     Correlate(Correlate),
-    /// List every sum of a point of A and a point of B
+    /// List every sum of one point from each of two or more sets
     #[command(after_help = "Example:\n  lacunary sumset a.csv b.csv --xor")]
     Sumset(Sumset),
     /// Find the shifts that put the pattern's points on the text's
@@ -56,7 +59,7 @@ pub(crate) enum Command {
     /// List each c in C that is some a + b, then the least such a, then its b
     #[command(after_help = "Example:\n  lacunary three-sum a.csv b.csv c.csv")]
     ThreeSum(ThreeSum),
-    /// Multiply two files of polynomial text, or of one integer each
+    /// Multiply two or more files of polynomial text, or of one integer each
     #[command(
         after_help = "Example:\n  echo '(1+x+y)^20' > p.txt\n  lacunary multiply p.txt p.txt"
     )]

@@ -15,6 +15,8 @@ pub(crate) struct Multiply {
     pub(crate) modulus: Option<Int>,
     #[command(flatten)]
     pub(crate) polynomials: Polynomials,
+    /// Further factors
+    pub(crate) more: Vec<PathBuf>,
 }
 
 #[derive(Args)]

@@ -14,14 +14,34 @@ use super::tables::Tables;
 pub(crate) struct Convolve {
     pub(crate) a: PathBuf,
     pub(crate) b: PathBuf,
+    /// Further factors
+    pub(crate) more: Vec<PathBuf>,
+    #[command(flatten)]
+    pub(crate) group: Group,
+    #[command(flatten)]
+    pub(crate) terms: Terms,
+}
+
+#[derive(Args)]
+pub(crate) struct Power {
+    pub(crate) a: PathBuf,
+    /// The exponent, a whole number
+    #[arg(value_name = "E", allow_negative_numbers = true)]
+    pub(crate) exponent: Int,
+    #[command(flatten)]
+    pub(crate) group: Group,
+    #[command(flatten)]
+    pub(crate) terms: Terms,
+}
+
+#[derive(Args, Default)]
+pub(crate) struct Group {
     /// Combine indices by exclusive or
     #[arg(long)]
     pub(crate) xor: bool,
     /// Take indices modulo N: one for all columns, or one for each
     #[arg(long, value_name = "N", value_delimiter = ',', conflicts_with = "xor", value_parser = positive)]
     pub(crate) cyclic: Vec<Rational>,
-    #[command(flatten)]
-    pub(crate) terms: Terms,
 }
 
 #[derive(Args)]
@@ -56,6 +76,8 @@ pub(crate) struct Terms {
 pub(crate) struct Sumset {
     pub(crate) a: PathBuf,
     pub(crate) b: PathBuf,
+    /// Further sets
+    pub(crate) more: Vec<PathBuf>,
     /// Combine points by exclusive or
     #[arg(long)]
     pub(crate) xor: bool,

@@ -15,6 +15,7 @@ use crate::output::Output;
 pub(crate) fn run(command: Command) -> Result {
     match command {
         Command::Convolve(arguments) => products::convolve(&arguments),
+        Command::Power(arguments) => products::power(&arguments),
         Command::Correlate(arguments) => products::correlate(&arguments),
         Command::Sumset(arguments) => sets::sumset(&arguments),
         Command::Match(arguments) => matching::find(&arguments),

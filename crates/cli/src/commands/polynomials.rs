@@ -1,5 +1,7 @@
 //! `multiply` and `divide`.
 
+use std::path::PathBuf;
+
 use lacunary::Int;
 use lacunary::formats::{
     Effort, Polynomial, PolynomialDivision, PolynomialProduct, PolynomialReader, Reading,
@@ -7,40 +9,58 @@ use lacunary::formats::{
 
 use crate::arguments::{Divide, Multiply, Polynomials};
 use crate::failure::{Failure, Result, warn};
+use crate::inputs::two_or_more;
 use crate::session::Session;
+
+/// Reading the texts and combining them share the chance of a wrong answer.
+const STEPS: u64 = 2;
 
 pub(super) fn multiply(arguments: &Multiply) -> Result {
     let mut session = Session::start(&arguments.polynomials.common)?;
-    let reading = read(&arguments.polynomials, arguments.modulus.as_ref(), &mut session)?;
+    let reading =
+        read(&arguments.polynomials, &arguments.more, arguments.modulus.as_ref(), &mut session)?;
     let mut job = PolynomialProduct::new(reading.polynomials());
     if let Some(modulus) = &arguments.modulus {
         job = job.modulo(modulus);
     }
-    let (product, effort) = session.compute(|_, options| job.run(options))?;
+    let (product, effort) =
+        session.compute(|_, options| job.run(&options.clone().one_of(STEPS)))?;
     finish(session, reading, &[product], &effort)
 }
 
 pub(super) fn divide(arguments: &Divide) -> Result {
     let Polynomials { p, q, common, .. } = &arguments.polynomials;
     let mut session = Session::start(common)?;
-    let reading = read(&arguments.polynomials, Some(&arguments.modulus), &mut session)?;
+    let reading = read(&arguments.polynomials, &[], Some(&arguments.modulus), &mut session)?;
     let inputs = reading.polynomials();
     let job = PolynomialDivision::new(&inputs[0], &inputs[1], &arguments.modulus);
     let files = format!("{} by {}", p.display(), q.display());
-    let outcome = session.compute(|_, options| job.run(options));
+    let outcome = session.compute(|_, options| job.run(&options.clone().one_of(STEPS)));
     let (results, effort) = outcome.map_err(|error| Failure::from(error).about(&files))?;
     finish(session, reading, &results, &effort)
 }
 
-fn read(arguments: &Polynomials, modulus: Option<&Int>, session: &mut Session) -> Result<Reading> {
-    let mut reader = PolynomialReader::new().options(session.options.clone());
+fn read(
+    arguments: &Polynomials,
+    more: &[PathBuf],
+    modulus: Option<&Int>,
+    session: &mut Session,
+) -> Result<Reading> {
+    let mut reader = PolynomialReader::new().options(session.options.clone().one_of(STEPS));
     if let Some(modulus) = modulus {
         reader = reader.modulo(modulus);
     }
     if arguments.short_notation {
         reader = reader.short_notation();
     }
-    let sources = [session.read(&arguments.p)?, session.read(&arguments.q)?];
+    let mut sources = Vec::new();
+    for path in two_or_more([&arguments.p, &arguments.q], more) {
+        let source = session.read(path)?;
+        session.hold(source.bytes().len() as u64);
+        sources.push(source);
+    }
+    // From here the reader counts them.
+    session.release(sources.iter().map(|source| source.bytes().len() as u64).sum());
     let reading = reader.read_all(&sources)?;
     session.count(reading.effort().time());
     reading.warnings().iter().for_each(warn);

@@ -3,11 +3,11 @@
 use std::path::Path;
 
 use lacunary::formats::{Sets, write_rows, write_witnesses};
-use lacunary::{Sumset, ThreeSum};
+use lacunary::{MultiSumset, ThreeSum};
 
 use crate::arguments::{self, Tables};
 use crate::failure::Result;
-use crate::inputs::Contents;
+use crate::inputs::{Contents, two_or_more};
 use crate::session::Session;
 
 fn read(session: &Session, tables: &Tables, paths: &[&Path], xor: bool) -> Result<Sets> {
@@ -18,8 +18,9 @@ fn read(session: &Session, tables: &Tables, paths: &[&Path], xor: bool) -> Resul
 
 pub(super) fn sumset(arguments: &arguments::Sumset) -> Result {
     let mut session = Session::start(&arguments.common)?;
-    let inputs = read(&session, &arguments.tables, &[&arguments.a, &arguments.b], arguments.xor)?;
-    let mut sumset = Sumset::new(&inputs.sets()[0], &inputs.sets()[1]);
+    let paths = two_or_more([&arguments.a, &arguments.b], &arguments.more);
+    let inputs = read(&session, &arguments.tables, &paths, arguments.xor)?;
+    let mut sumset = MultiSumset::new(inputs.sets());
     if arguments.xor {
         sumset = sumset.xor();
     }

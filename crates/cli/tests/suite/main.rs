@@ -4,6 +4,7 @@ mod commands;
 mod failures;
 mod output;
 mod polynomials;
+mod powers;
 mod sequences;
 mod tables;
 
