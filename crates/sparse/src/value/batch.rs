@@ -152,6 +152,17 @@ fn significant(digits: &[Quad]) -> usize {
     digits.iter().rposition(|digit| digit.words() != [0; LANES]).unwrap_or(0) + 1
 }
 
+/// A loop of at most 16 steps, written out so that each step's shifts are constants.
+macro_rules! unrolled {
+    (for $at:ident in 0..$count:ident $body:block) => {
+        unrolled!($at, $count, $body, 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15)
+    };
+    ($at:ident, $count:ident, $body:block, $($step:literal)*) => {
+        const { assert!($count <= 16) };
+        $(if let Some($at) = (0..$count).nth($step) $body)*
+    };
+}
+
 #[inline(always)]
 fn cut<const LIMBS: usize, const DIGITS: usize>(
     limbs: &[Quad; LIMBS],
@@ -159,15 +170,15 @@ fn cut<const LIMBS: usize, const DIGITS: usize>(
 ) {
     let bits = 64 * LIMBS / DIGITS;
     let mask = limbs[0].with([(1 << bits) - 1; LANES]);
-    for (at, digit) in digits.iter_mut().enumerate() {
+    unrolled!(for at in 0..DIGITS {
         let limb = at * bits / 64;
         let shift = at * bits % 64;
         let mut part = limbs[limb] >> shift;
         if shift + bits > 64 {
             part = part | limbs[limb + 1] << (64 - shift);
         }
-        *digit = part & mask;
-    }
+        digits[at] = part & mask;
+    });
 }
 
 /// Carries through some columns, and joins the digits that they leave.
@@ -181,8 +192,8 @@ fn join<const LIMBS: usize, const DIGITS: usize>(
     let bits = 64 * LIMBS / DIGITS;
     let mask = zero.with([(1 << bits) - 1; LANES]);
     let mut pending = zero;
-    for (at, &column) in columns.iter().enumerate() {
-        let sum = column + *carry;
+    unrolled!(for at in 0..DIGITS {
+        let sum = columns[at] + *carry;
         *carry = sum >> bits;
         let digit = sum & mask;
         let shift = at * bits % 64;
@@ -191,7 +202,8 @@ fn join<const LIMBS: usize, const DIGITS: usize>(
             limbs[at * bits / 64] = pending;
             pending = digit >> (64 - shift);
         }
-    }
+    });
+    debug_assert_eq!(pending.words(), [0; LANES]);
 }
 
 impl Vectors {

@@ -9,7 +9,7 @@ use super::groups::{GroupSummer, Pair, positions};
 use super::magnitudes::{add, multiply, negate_if, scratch_len, subtract};
 
 /// From this many limbs in both factors, four products in the lanes of vectors beat four apart...
-const BATCH_LIMBS: usize = 11;
+const BATCH_LIMBS: usize = 7;
 /// ...if padding them to the same lengths adds no more than this share to their limb products.
 const MAX_PADDING: f64 = 0.4;
 /// From this many, transforms beat Karatsuba's method.
