@@ -19,7 +19,8 @@ enum Sums {
     Triple,
     TwoLimbs,
     ThreeLimbs,
-    FiveLimbs,
+    FourLimbs,
+    SixLimbs,
     EightLimbs,
     Long,
 }
@@ -33,8 +34,9 @@ impl Sums {
             _ if are_words => Self::Triple,
             64..128 => Self::TwoLimbs,
             128..192 => Self::ThreeLimbs,
-            192..320 => Self::FiveLimbs,
-            320..512 => Self::EightLimbs,
+            192..256 => Self::FourLimbs,
+            256..384 => Self::SixLimbs,
+            384..512 => Self::EightLimbs,
             _ => Self::Long,
         }
     }
@@ -46,7 +48,8 @@ impl Sums {
             Self::Double | Self::TwoLimbs => Some((2, 0.3)),
             Self::Triple => Some((3, 0.8)),
             Self::ThreeLimbs => Some((3, 2.5)),
-            Self::FiveLimbs => Some((5, 7.0)),
+            Self::FourLimbs => Some((4, 4.5)),
+            Self::SixLimbs => Some((6, 10.5)),
             Self::EightLimbs => Some((8, 20.0)),
             Self::Long => None,
         }
@@ -86,7 +89,8 @@ impl ValueKind for Integers {
             Sums::Triple => user.with_fixed::<Triple>(),
             Sums::TwoLimbs => user.with_fixed::<Limbs<2>>(),
             Sums::ThreeLimbs => user.with_fixed::<Limbs<3>>(),
-            Sums::FiveLimbs => user.with_fixed::<Limbs<5>>(),
+            Sums::FourLimbs => user.with_fixed::<Limbs<4>>(),
+            Sums::SixLimbs => user.with_fixed::<Limbs<6>>(),
             Sums::EightLimbs => user.with_fixed::<Limbs<8>>(),
             Sums::Long => user.with_groups::<Long>(),
         }
