@@ -46,7 +46,10 @@ impl Plan {
         let simd = context.cpu().simd;
         let pairs = support.pairs();
         let is_tiny = pairs <= TINY_PAIRS;
-        let grid = if is_tiny && asked != Method::Dense { None } else { group.grid(support, simd) };
+        // A factor of one term only moves and scales the other, which no engine does faster.
+        let is_plain = is_tiny || support.keys.iter().any(|keys| keys.len() == 1);
+        let grid =
+            if is_plain && asked != Method::Dense { None } else { group.grid(support, simd) };
         let may_use_windows =
             matches!(asked, Method::Auto | Method::Direct) && values.sum_limbs.is_some();
         let survey = grid
@@ -81,6 +84,7 @@ impl Plan {
         let estimate_bytes =
             inputs as f64 * (ESTIMATE_BYTES_PER_TERM + 8.0 * support.width() as f64);
         if !is_tiny
+            && (!is_plain || asked == Method::Reduce)
             && estimate_bytes <= max_bytes
             && is_worth_estimating(plan.choice, asked, plan.direct.nanoseconds(0.0), inputs)
             && let Some(reduction) = group.reduction(support, integers)

@@ -39,7 +39,11 @@ impl SortedPairs {
                     .map(|&column| group.combine_words(row, column));
                 self.pairs.extend(keys.enumerate().map(|(at, key)| (key, first + at as u64)));
             }
-            return self.sorter.sort(&mut self.pairs, cpu);
+            // A single row's keys usually increase already.
+            if segments.len() > 1 || !self.pairs.is_sorted_by_key(|pair| pair.0) {
+                self.sorter.sort(&mut self.pairs, cpu);
+            }
+            return;
         }
         self.wide_pairs.clear();
         for segment in segments {
@@ -61,7 +65,11 @@ impl SortedPairs {
                 }
             },
         );
-        self.sorter.order(Keys::from_limbs(self.width, &self.wide_keys), &mut self.pairs, cpu);
+        let keys = Keys::from_limbs(self.width, &self.wide_keys);
+        if segments.len() == 1 && keys.is_increasing() {
+            return self.pairs.extend((0..).zip(self.wide_pairs.iter().copied()));
+        }
+        self.sorter.order(keys, &mut self.pairs, cpu);
         for group in self.pairs.chunk_by_mut(|a, b| a.0 == b.0) {
             let label = group[0].1;
             group.iter_mut().for_each(|pair| *pair = (label, self.wide_pairs[pair.1 as usize]));
