@@ -7,10 +7,17 @@ use super::key_table::KeyTable;
 use super::sorted_pairs::{SortedPairs, append_keys};
 use super::word_table::{WordFactors, WordTable};
 use crate::group::{Group, Segment};
+use crate::plan::Plan;
 use crate::value::{Arithmetic, positions};
 
 /// With fewer pairs for each key than this, sorting the pairs beats hashing them first.
 const HASH_RATIO: f64 = 1.7;
+/// Where nothing is known of that, a block of this many pairs is first probed...
+const PROBED_PAIRS: usize = 2000;
+/// ...in the first columns of a few rows, and is hashed if this share of those pairs meet others.
+const PROBED_COLUMNS: u32 = 64;
+const PROBED_ROWS: usize = 4;
+const MEETING_SHARE: f64 = 0.04;
 /// An unlucky sample can make a block far larger than planned. Past this many pairs, and this many
 /// more for each row, a hash table takes it best.
 const MAX_SORTED_PAIRS: usize = 1 << 18;
@@ -26,6 +33,8 @@ pub(super) struct Accumulator<'a, G, A: Arithmetic> {
     values: [&'a [A::Factor]; 2],
     /// In the latest block.
     pairs_per_key: f64,
+    /// Whether that is only a lower bound so far.
+    is_unmeasured: bool,
     sorted: SortedPairs,
     words: WordTable<A>,
     wide_keys: KeyTable,
@@ -40,13 +49,14 @@ impl<'a, G: Group, A: Arithmetic> Accumulator<'a, G, A> {
         group: &'a G,
         keys: [Keys<'a>; 2],
         values: [&'a [A::Factor]; 2],
-        pairs_per_key: f64,
+        plan: &Plan,
     ) -> Self {
         Self {
             group,
             keys,
             values,
-            pairs_per_key,
+            pairs_per_key: keys[0].len() as f64 * keys[1].len() as f64 / plan.size.support,
+            is_unmeasured: !plan.is_estimated,
             sorted: SortedPairs::default(),
             words: WordTable::new(),
             wide_keys: KeyTable::default(),
@@ -68,6 +78,12 @@ impl<'a, G: Group, A: Arithmetic> Accumulator<'a, G, A> {
         if pairs == 0 {
             return;
         }
+        if std::mem::take(&mut self.is_unmeasured)
+            && pairs >= PROBED_PAIRS
+            && self.first_rows_meet(segments)
+        {
+            self.pairs_per_key = self.pairs_per_key.max(HASH_RATIO);
+        }
         let is_small = pairs <= MAX_SORTED_PAIRS + MAX_SORTED_PER_ROW * segments.len();
         let expected = ((pairs as f64 / self.pairs_per_key) as usize).min(MAX_EXPECTED_KEYS);
         let distinct = if self.pairs_per_key < HASH_RATIO && is_small {
@@ -78,6 +94,21 @@ impl<'a, G: Group, A: Arithmetic> Accumulator<'a, G, A> {
             self.by_hashing_limbs(segments, expected, keys, values, cpu)
         };
         self.pairs_per_key = pairs as f64 / distinct as f64;
+    }
+
+    fn first_rows_meet(&mut self, segments: &[Segment]) -> bool {
+        let probed = segments.iter().take(PROBED_ROWS).map(|&segment| Segment {
+            end: segment.end.min(segment.start + PROBED_COLUMNS),
+            ..segment
+        });
+        self.wide_keys.reset(self.keys[0].width(), PROBED_ROWS * PROBED_COLUMNS as usize);
+        self.wide_keys.number(
+            self.group,
+            self.keys,
+            &probed.collect::<Vec<_>>(),
+            &mut self.numbers,
+        );
+        (self.wide_keys.len() as f64) < (1.0 - MEETING_SHARE) * self.numbers.len() as f64
     }
 
     fn by_sorting(

@@ -217,15 +217,11 @@ impl<'a, G: IndexGroup, L: ValueList> Direct<'a, '_, G, L> {
         let schedule = self.schedule(summing);
         let Self { group, support, .. } = self;
         let cpu = self.context.cpu().single_threaded();
-        let pairs_per_key = support.pairs() / self.plan.size.support;
+        let plan = self.plan;
         let factors = self.factors::<A>();
         self.relay(schedule.pieces(), &|| {
-            let mut sums = Accumulator::<G, A>::new(
-                group,
-                support.keys,
-                [&factors[0], &factors[1]],
-                pairs_per_key,
-            );
+            let mut sums =
+                Accumulator::<G, A>::new(group, support.keys, [&factors[0], &factors[1]], plan);
             let mut cursor = Cursor::default();
             let schedule = &schedule;
             Box::new(move |number, piece| {
