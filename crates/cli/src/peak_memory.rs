@@ -35,7 +35,7 @@ const FITTING: [&str; 20] = [
     "convolve pair pair --dense --cyclic 20000000 --columns 1",
     "correlate signed signed2",
     "sumset points points2",
-    "sumset points points2 --cyclic 1000000000039",
+    "sumset points points2 --xor",
     "power few 2",
     "match text motif",
     "match motif motif --min-matches 1 --plot plot.svg",
