@@ -104,6 +104,7 @@ operator!(Add, add, Quad, |a, b| _mm256_add_epi64(a, b.0));
 operator!(Sub, sub, Quad, |a, b| _mm256_sub_epi64(a, b.0));
 operator!(BitAnd, bitand, Quad, |a, b| _mm256_and_si256(a, b.0));
 operator!(BitOr, bitor, Quad, |a, b| _mm256_or_si256(a, b.0));
+operator!(BitXor, bitxor, Quad, |a, b| _mm256_xor_si256(a, b.0));
 // A shift by 64 or more gives zeros.
 operator!(Shl, shl, usize, |a, bits| _mm256_sll_epi64(a, _mm_cvtsi64_si128(bits as i64)));
 operator!(Shr, shr, usize, |a, bits| _mm256_srl_epi64(a, _mm_cvtsi64_si128(bits as i64)));

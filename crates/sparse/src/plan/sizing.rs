@@ -15,7 +15,7 @@ const BLOCK_KEYS: f64 = 3000.0;
 /// Less work than this would not repay setting up a block, or a piece of tiles.
 const LEAST_ITEMS: f64 = 8000.0;
 /// Those two counts are for terms of up to this many bytes. Wider terms come fewer at a time.
-const NARROW_TERM_BYTES: f64 = 48.0;
+const NARROW_TERM_BYTES: f64 = 32.0;
 /// A block has pairs that take this many nanoseconds for each row, to repay finding the row's share.
 const TIME_PER_ROW: f64 = 41.0;
 /// Short products of tiles still get about this many pieces, so that threads can share them...

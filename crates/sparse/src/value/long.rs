@@ -5,8 +5,9 @@ use std::ops::Range;
 use lacunary_transform::{IntVec, Simd, bigint, limbs};
 
 use super::batch::{self, Batch, LANES};
+use super::digits::{DigitBits, DigitList, Digits};
 use super::groups::{GroupSummer, Pair, positions};
-use super::magnitudes::{add, multiply, negate_if, scratch_len, subtract};
+use super::magnitudes::{add_signed, multiply, negate_if, scratch_len};
 
 /// From this many limbs in both factors, four products in the lanes of vectors beat four apart...
 const BATCH_LIMBS: usize = 7;
@@ -59,6 +60,15 @@ impl Magnitudes {
     fn get(&self, at: usize) -> &[u64] {
         &self.limbs[self.starts[at]..self.starts[at + 1]]
     }
+
+    fn digits(&self, bits: DigitBits) -> DigitList {
+        let mut list = DigitList::default();
+        for magnitude in (0..self.is_negative.len()).map(|at| self.get(at)) {
+            let is_batched = (BATCH_LIMBS..=batch::MAX_LIMBS).contains(&magnitude.len());
+            list.push(if is_batched { magnitude } else { &[] }, bits);
+        }
+        list
+    }
 }
 
 pub(super) struct Long {
@@ -66,11 +76,13 @@ pub(super) struct Long {
     /// The limbs that a list of sums starts with for each.
     width: usize,
     simd: Simd,
+    /// The factors again, for batches. A value that is too long or too short for them has no digits.
+    digits: [DigitList; 2],
+    digit_bits: DigitBits,
 }
 
 pub(super) struct Scratch {
-    /// The sums of the positive products and of the negative ones.
-    sums: [Vec<u64>; 2],
+    sum: Vec<u64>,
     products: Products,
 }
 
@@ -105,54 +117,51 @@ impl Long {
     }
 
     #[inline(always)]
-    fn magnitudes(&self, pair: &Pair) -> [&[u64]; 2] {
-        let [row, column] = positions(pair);
-        [self.factors[0].get(row), self.factors[1].get(column)]
+    fn is_negative(&self, [row, column]: [usize; 2]) -> bool {
+        self.factors[0].is_negative[row] != self.factors[1].is_negative[column]
     }
 
     /// Multiplies the next few pairs together, if they are alike enough for that to pay.
     fn try_batch(&self, pairs: &[Pair], first: usize, products: &mut Products) {
-        let (Some([a, b, c, d]), Some(batch)) = (pairs[first..].first_chunk(), &mut products.batch)
+        let (Some(pairs), Some(batch)) =
+            (pairs[first..].first_chunk::<LANES>(), &mut products.batch)
         else {
             return;
         };
-        let factors =
-            [self.magnitudes(a), self.magnitudes(b), self.magnitudes(c), self.magnitudes(d)];
+        let mut factors = [[Digits { blocks: &[], len: 0 }; LANES]; 2];
+        let mut signs = [0; LANES];
         let mut longest = [0; 2];
         let mut own = 0;
-        for [a, b] in factors {
-            longest = [longest[0].max(a.len()), longest[1].max(b.len())];
-            own += a.len() * b.len();
+        for (lane, [row, column]) in pairs.iter().map(positions).enumerate() {
+            let [a, b] = [self.digits[0].get(row), self.digits[1].get(column)];
+            if a.len == 0 || b.len == 0 {
+                return;
+            }
+            [factors[0][lane], factors[1][lane]] = [a, b];
+            signs[lane] = u64::from(self.is_negative([row, column])).wrapping_neg();
+            longest = [longest[0].max(a.len), longest[1].max(b.len)];
+            own += a.len * b.len;
         }
-        let padded = LANES * longest[0] * longest[1];
-        if longest[0].max(longest[1]) <= batch::MAX_LIMBS
-            && padded as f64 <= (1.0 + MAX_PADDING) * own as f64
-        {
-            batch.multiply(&factors);
+        if (LANES * longest[0] * longest[1]) as f64 <= (1.0 + MAX_PADDING) * own as f64 {
+            batch.multiply(&factors, longest, signs);
             products.batched = first..first + LANES;
         }
     }
 
-    /// The magnitude of one pair's product with a zero limb above it, and whether it is negative.
+    /// One pair's product, in two's complement.
     #[inline(always)]
-    fn product<'p>(
-        &self,
-        pairs: &[Pair],
-        at: usize,
-        products: &'p mut Products,
-    ) -> (&'p mut [u64], bool) {
-        let [a, b] = self.magnitudes(&pairs[at]);
-        let [row, column] = positions(&pairs[at]);
-        let is_negative = self.factors[0].is_negative[row] != self.factors[1].is_negative[column];
-        let len = a.len() + b.len();
-        if !products.batched.contains(&at) && a.len().min(b.len()) >= BATCH_LIMBS {
+    fn product<'p>(&self, pairs: &[Pair], at: usize, products: &'p mut Products) -> &'p [u64] {
+        if !products.batched.contains(&at) {
             self.try_batch(pairs, at, products);
         }
-        if let Some(batch) = &mut products.batch
+        if let Some(batch) = &products.batch
             && products.batched.contains(&at)
         {
-            return (&mut batch.product(at - products.batched.start)[..=len], is_negative);
+            return batch.product(at - products.batched.start);
         }
+        let [row, column] = positions(&pairs[at]);
+        let [a, b] = [self.factors[0].get(row), self.factors[1].get(column)];
+        let len = a.len() + b.len();
         let product = &mut products.single[..=len];
         if a.len().min(b.len()) < TRANSFORM_LIMBS {
             multiply(a, b, &mut product[..len], &mut products.space);
@@ -162,7 +171,8 @@ impl Long {
             product.fill(0);
             product.iter_mut().zip(whole.iter_u64_digits()).for_each(|(limb, digit)| *limb = digit);
         }
-        (product, is_negative)
+        negate_if(self.is_negative([row, column]), product);
+        product
     }
 }
 
@@ -172,20 +182,21 @@ impl GroupSummer for Long {
 
     fn new(factors: [&IntVec; 2], bits: u64, simd: Simd) -> Self {
         let width = uniform_width(factors.map(mean_limbs).iter().sum(), bits).unwrap_or(1);
-        Self { factors: factors.map(Magnitudes::new), width, simd }
+        let factors = factors.map(Magnitudes::new);
+        let digit_bits = DigitBits::for_limbs(factors[0].longest.min(factors[1].longest));
+        let digits = factors.each_ref().map(|factor| factor.digits(digit_bits));
+        Self { factors, width, simd, digits, digit_bits }
     }
 
     fn scratch(&self) -> Scratch {
         let [a, b] = self.factors.each_ref().map(|factor| factor.longest);
-        // With a limb more for the carries of a sum, and for its sign.
-        let len = a + b + 1;
         let products = Products {
-            single: vec![0; len],
+            single: vec![0; a + b + 1],
             space: vec![0; scratch_len(a.max(b))],
-            batch: Batch::new(self.simd),
+            batch: Batch::new(self.simd, self.digit_bits),
             batched: 0..0,
         };
-        Scratch { sums: [vec![0; len], vec![0; len]], products }
+        Scratch { sum: Vec::new(), products }
     }
 
     fn clear(&self, sums: &mut IntVec) {
@@ -204,25 +215,24 @@ impl GroupSummer for Long {
             scratch.products.batched = 0..0;
         }
         if group.len() == 1 {
-            let (product, is_negative) = self.product(pairs, group.start, &mut scratch.products);
-            negate_if(is_negative, product);
-            sums.push_limbs(product);
+            sums.push_limbs(self.product(pairs, group.start, &mut scratch.products));
             return true;
         }
-        let mut longest = 0;
+        let sum = &mut scratch.sum;
+        sum.clear();
+        sum.push(0);
         for at in group {
-            let (product, is_negative) = self.product(pairs, at, &mut scratch.products);
-            add(&mut scratch.sums[usize::from(is_negative)], product);
-            longest = longest.max(product.len());
+            let product = self.product(pairs, at, &mut scratch.products);
+            // One limb more than the longest product holds the carries.
+            if sum.len() <= product.len() {
+                sum.resize(product.len() + 1, limbs::sign_fill(sum));
+            }
+            add_signed(sum, product);
         }
-        let [positive, negative] = scratch.sums.each_mut().map(|sum| &mut sum[..longest]);
-        subtract(positive, negative);
-        let is_term = !limbs::is_zero(positive);
+        let is_term = !limbs::is_zero(sum);
         if is_term {
-            sums.push_limbs(positive);
+            sums.push_limbs(sum);
         }
-        positive.fill(0);
-        negative.fill(0);
         is_term
     }
 }

@@ -3,6 +3,8 @@
 
 use std::cmp::Ordering;
 
+use lacunary_transform::limbs;
+
 /// Factors of up to this many limbs have a kernel of their own. Karatsuba's method takes longer ones.
 const KERNEL_LIMBS: usize = 16;
 /// A factor of up to this many limbs multiplies a long one limb by limb.
@@ -152,6 +154,21 @@ fn ripple(target: &mut [u64], source: &[u64], step: fn(u64, u64, bool) -> (u64, 
 /// Adds a number that is no longer, and says whether the sum wrapped.
 pub(super) fn add(sum: &mut [u64], addend: &[u64]) -> bool {
     ripple(sum, addend, u64::carrying_add)
+}
+
+/// Adds a shorter number, both in two's complement. It wraps, and touches the higher limbs only
+/// while a carry or a borrow lasts.
+pub(super) fn add_signed(sum: &mut [u64], addend: &[u64]) {
+    let (low, high) = sum.split_at_mut(addend.len());
+    let is_negative = limbs::sign_fill(addend) != 0;
+    let change = i64::from(add(low, addend)) - i64::from(is_negative);
+    for limb in high {
+        let has_wrapped;
+        (*limb, has_wrapped) = limb.overflowing_add_signed(change);
+        if !has_wrapped {
+            break;
+        }
+    }
 }
 
 /// Subtracts a number that is no longer, and says whether the difference wrapped.

@@ -2,6 +2,8 @@
 
 mod arithmetic;
 mod batch;
+mod columns;
+mod digits;
 mod groups;
 mod integers;
 mod kind;
