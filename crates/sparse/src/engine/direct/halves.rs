@@ -14,6 +14,9 @@ use super::sorted_pairs::append_keys;
 use crate::group::{Group, Segment, Support};
 use crate::plan::TableLimits;
 
+/// A table is sized for this many entries to share a result, and grows if fewer do.
+const EXPECTED_MEETINGS: usize = 8;
+
 /// One half of each key of a factor.
 struct Dictionary {
     /// The distinct halves, in their places within a key.
@@ -66,7 +69,7 @@ pub(super) struct Table {
     /// The distinct results, in increasing order.
     pub(super) sums: KeyVec,
     /// Each result's position among those, row by row.
-    ranks: Vec<u32>,
+    pub(super) ranks: Vec<u32>,
     columns: usize,
 }
 
@@ -78,7 +81,7 @@ impl Table {
             (0..rows).map(|row| Segment { row, start: 0, end: columns }).collect();
         let mut table = KeyTable::default();
         let mut ranks = Vec::new();
-        table.reset(keys[0].width(), (rows + columns) as usize);
+        table.reset(keys[0].width(), (rows * columns) as usize / EXPECTED_MEETINGS);
         table.number(group, keys, &segments, &mut ranks);
         let mut order = Vec::new();
         Sorter::default().order(table.keys(), &mut order, cpu);
@@ -90,11 +93,6 @@ impl Table {
         append_keys(&mut sums, table.keys(), &order);
         Self { sums: KeyVec::from_limbs(keys[0].width(), sums), ranks, columns: columns as usize }
     }
-
-    #[inline(always)]
-    pub(super) fn row(&self, row: u32) -> &[u32] {
-        &self.ranks[row as usize * self.columns..][..self.columns]
-    }
 }
 
 /// The terms of the first factor with one high half, and those of the second with another.
@@ -103,8 +101,8 @@ pub(super) type Tile = [u32; 2];
 pub(super) struct Halves {
     pub(super) high: Table,
     pub(super) low: Table,
-    /// The number of each term's low half, in each factor.
-    pub(super) low_numbers: [Vec<u32>; 2],
+    /// For each term of each factor. A pair's two offsets add up to its entry in the low table.
+    pub(super) low_offsets: [Vec<u32>; 2],
     /// Where the terms of each high half start in each factor, and where the last end.
     term_starts: [Vec<usize>; 2],
     /// In order of their high sums.
@@ -135,8 +133,9 @@ impl Halves {
         );
         let (tiles, tile_starts) = tiles_by_rank(&high);
         let term_starts = highs.map(|dictionary| dictionary.starts());
-        let low_numbers = lows.map(|dictionary| dictionary.numbers);
-        Some(Self { high, low, low_numbers, term_starts, tiles, tile_starts })
+        let mut low_offsets = lows.map(|dictionary| dictionary.numbers);
+        low_offsets[0].iter_mut().for_each(|row| *row *= low.columns as u32);
+        Some(Self { high, low, low_offsets, term_starts, tiles, tile_starts })
     }
 
     /// The tiles whose high halves give the sum of this rank.

@@ -63,15 +63,17 @@ impl<'a, A: Arithmetic> RankedSums<'a, A> {
         let ranks = &mut self.ranks[..];
         let mut touched = 0;
         for &tile in halves.tiles(high_rank) {
-            let [rows, columns] = halves.terms(tile);
-            let numbers = &halves.low_numbers[1][columns.clone()];
-            let others = &factors[1][columns];
-            for (&row, factor) in halves.low_numbers[0][rows.clone()].iter().zip(&factors[0][rows])
-            {
-                let row = halves.low.row(row);
-                for (&column, other) in numbers.iter().zip(others) {
-                    let rank = row[column as usize];
-                    A::add_product(&mut sums[rank as usize], factor, other);
+            let [first, second] = halves.terms(tile);
+            let mut rows = (&halves.low_offsets[0][first.clone()], &factors[0][first]);
+            let mut columns = (&halves.low_offsets[1][second.clone()], &factors[1][second]);
+            if rows.0.len() > columns.0.len() {
+                std::mem::swap(&mut rows, &mut columns);
+            }
+            for (&row, &factor) in rows.0.iter().zip(rows.1) {
+                let entries = &halves.low.ranks[row as usize..];
+                for (&column, other) in columns.0.iter().zip(columns.1) {
+                    let rank = entries[column as usize];
+                    A::add_product(&mut sums[rank as usize], &factor, other);
                     // With no branch, as a first touch is hard to predict.
                     ranks[touched] = rank;
                     touched +=
