@@ -24,6 +24,9 @@ pub(crate) trait GroupSummer: Sized + Sync + 'static {
     /// One thread's working space.
     type Scratch;
 
+    /// The summer keeps the factors in forms of its own, which take this many times their memory.
+    const COPIES: f64;
+
     /// `bits` bounds the sums.
     fn new(factors: [&Self::List; 2], bits: u64, simd: Simd) -> Self;
     fn scratch(&self) -> Self::Scratch;

@@ -180,6 +180,9 @@ impl GroupSummer for Long {
     type List = IntVec;
     type Scratch = Scratch;
 
+    /// As magnitudes, and as digits of at least 24 bits in 32.
+    const COPIES: f64 = 1.0 + 32.0 / 24.0;
+
     fn new(factors: [&IntVec; 2], bits: u64, simd: Simd) -> Self {
         let width = uniform_width(factors.map(mean_limbs).iter().sum(), bits).unwrap_or(1);
         let factors = factors.map(Magnitudes::new);

@@ -56,6 +56,8 @@ impl<G: IndexGroup, L: ValueList> ArithmeticUser<L> for Direct<'_, '_, G, L> {
     }
 
     fn with_groups<S: GroupSummer<List = L>>(mut self) -> Result<()> {
+        self.context
+            .afford(S::COPIES * (self.values[0].bytes() + self.values[1].bytes()) as f64)?;
         let summing = self.summing()?;
         let schedule = self.schedule(summing);
         let Self { group, support, .. } = self;
