@@ -10,10 +10,12 @@ type Term = (u8, u8, u8, i8, u8);
 
 libfuzzer_sys::fuzz_target!(|input: (bool, u8, u64, Vec<Term>, Vec<Term>)| {
     let (xor, choice, seed, a, b) = input;
+    // The last base gives values of up to 20 limbs.
+    let base = Int::from([2, 2, 3, 1001][seed as usize % 4]);
     let term = |&(x, height, y, value, scale): &Term| {
         (
             [i128::from(x) << (height % 8 * 16), i128::from(y % 4)],
-            Int::from(value) * Int::from(1_u128 << (scale / 2)),
+            Int::from(value) * base.pow(u32::from(scale / 2)),
         )
     };
     let [a, b] = [a, b].map(|terms| terms.iter().take(40).map(term).collect::<Vec<_>>());
