@@ -214,6 +214,8 @@ fn a_gap_in_a_list_never_vanishes() {
         ("v", "k,v\n0,1\n,\n2,7\n", "refused", "line 3: the line is empty"),
         ("2", "a,1\nb,\nc,7\n", "refused", "line 2: column 2: the cell is empty"),
         ("2", "0,\n1,7\n", "refused", "line 1: column 2: the cell is empty"),
+        ("v", "t v\nmon 2\ntue\nwed 4\n", "refused", "line 3: this row has 1 cells"),
+        ("v", "t v\nmon\ntue 3\nwed 4\n", "3 4", "line 2: skipped `mon`"),
         ("2", "a,\nb,7\n", "7", "line 1: skipped `a,`"),
         ("v", "k,v\na,lost\nb,7\n", "7", "line 2: skipped `a,lost`"),
         ("v", "k,v\na,1\n#2,\nc,7\n", "1 7", "line 3: skipped `#2,`"),
@@ -255,6 +257,10 @@ fn a_row_of_data_is_no_comment_or_title() {
         ("2,3", "A,0,60\nB,no,no\nC,1,62\n", "1,62", "line 1: skipped `A,0,60`"),
         ("x,y", "x,y\n0,60 # the first\n1,62\n", "0,60 1,62", ""),
         ("x,y", "label,x,y\nA,0,60\nTotal,0,60\n", "0,60 0,60", "line 3: read `Total,0,60`"),
+        ("x,y", "n,x,y\nb,3,4\nGroup two\nd,7,8\n", "refused", "line 3: this row has 1 cells"),
+        ("2,3", "n,x,y\nb,3,4\n---\nd,7,8\n", "refused", "line 3: this row has 1 cells"),
+        ("x,y", "n,x,y\nb,3,4\n\nSource: me\n", "refused", "line 4: this row has 1 cells"),
+        ("2,3", "b,3,4\nGroup two\nd,7,8\n", "7,8", "line 1: skipped `b,3,4`"),
         ("x,y", "x,2020,y\n0,9,60\n", "0,60", ""),
     ];
     for (picks, text, rows, message) in cases {

@@ -206,6 +206,11 @@ fn check_skipped_lines(
         // Without picks, a row of data has no label that could make it look like words.
         let may_be_row = row.cells.len() == first.cells.len()
             && (settings.is_list || !settings.picks.is_empty());
+        // Where blanks part the cells, a label whose value is missing stands alone.
+        let may_be_gap = settings.is_list
+            && !settings.picks.is_empty()
+            && row.width() < first.width()
+            && row.first_line().contains(char::is_alphanumeric);
         let doubt = if is_header {
             let is_doubtful =
                 may_be_data(&row, settings.is_list) || may_be_row && is_below_full_line;
@@ -217,6 +222,8 @@ fn check_skipped_lines(
                 return Err(row.fault(format!("column {}: the cell is empty", row.width() + 1)));
             }
             Some(format!("skipped {}, which has no numbers", row.shown()))
+        } else if may_be_gap && (is_below_header || header.is_none() && row.width() == 1) {
+            Some(format!("skipped {}, which may be a row with no value", row.shown()))
         } else {
             None
         };

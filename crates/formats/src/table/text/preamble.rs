@@ -61,7 +61,25 @@ enum Role {
     Data,
 }
 
-fn role(row: &Row<'_>, after: Rows<'_>, picks: &[Pick], doubts: &mut Vec<Error>) -> Role {
+/// The last line of words, if it is as wide as this row.
+fn header_of<'a>(row: &Row<'_>, above: &[Rows<'a>]) -> Option<Row<'a>> {
+    let header = above.last()?.peek().ok()??;
+    (row.width()..=row.cells.len()).contains(&header.width()).then_some(header)
+}
+
+/// Whether there are picks, and each is a position that holds a number in this row.
+fn has_picked_numbers(row: &Row<'_>, picks: &[Pick]) -> bool {
+    let finds_number = |pick: &Pick| matches!(*pick, Pick::Number(number @ 1..) if is_any_number(row.cell(number - 1)));
+    !picks.is_empty() && picks.iter().all(finds_number)
+}
+
+fn role(
+    row: &Row<'_>,
+    above: &[Rows<'_>],
+    after: Rows<'_>,
+    picks: &[Pick],
+    doubts: &mut Vec<Error>,
+) -> Role {
     if is_words(row) || Pick::are_named_in(picks, &row.cells) {
         return Role::MaybeHeader;
     }
@@ -79,12 +97,17 @@ fn role(row: &Row<'_>, after: Rows<'_>, picks: &[Pick], doubts: &mut Vec<Error>)
     let is_alike = next.cells.len() == row.cells.len();
     let is_doubtful = if Pick::are_named_in(picks, &next.cells) {
         false
+    } else if header_of(row, above).is_some_and(|header| {
+        Pick::are_named_in(picks, &header.cells) || !is_alike && has_picked_numbers(row, picks)
+    }) {
+        return Role::Data;
     } else if is_words(&next) {
         // With picks, these may be two labelled rows, of which the second lacks its numbers.
         if is_alike && !picks.is_empty() && next.width() < row.width() {
             return Role::Data;
         }
         is_alike && row.cells.iter().any(|cell| is_any_number(cell))
+            || has_picked_numbers(row, picks)
     } else if picks.is_empty() && next.width() != row.width() && !starts_with_word(&next) {
         true
     } else {
@@ -112,7 +135,7 @@ pub(super) fn read<'a>(
             body.has_remarks = false;
             continue;
         }
-        match role(&row, rows, &settings.picks, doubts) {
+        match role(&row, &above, rows, &settings.picks, doubts) {
             Role::Data => return Ok(Some(Preamble { above, body, first: row, second: rows })),
             Role::Title => {}
             Role::MaybeHeader => {
@@ -151,9 +174,7 @@ fn is_remark_a_cell<'a>(rows: Rows<'a>, row: &Row<'a>, above: &[Rows<'a>], picks
     if Pick::are_named_in(picks, &whole.cells) {
         return !Pick::are_named_in(picks, &row.cells);
     }
-    if let Some(Ok(Some(header))) = above.last().map(|place| place.peek())
-        && header.width() == whole.width()
-    {
+    if header_of(&whole, above).is_some_and(|header| header.width() == whole.width()) {
         return true;
     }
     picks.iter().any(|pick| {
