@@ -225,6 +225,10 @@ fn a_gap_in_a_list_never_vanishes() {
         ("", "\n1\n7\n", "1 7", "line 1: skipped an empty line"),
         ("", "1\n\n2\n\n3\n", "1 2 3", "line 2: skipped an empty line"),
         ("", "1\n#####\n7\n", "1 7", "line 2: skipped `#####`"),
+        ("", "v\n1\n#Н/Д\n2\n", "1 2", "line 3: skipped `#Н/Д`"),
+        ("", "v\n#Error\n1\n2\n", "1 2", "line 2: skipped `#Error`"),
+        ("v", "n,v\n#a,NA\nb,3\nc,4\n", "3 4", "line 2: skipped `#a,NA`"),
+        ("v", "n,v\n#a,\nb,3\nc,4\n", "3 4", "line 2: skipped `#a,`"),
         ("", "1,7,,\n", "1 7", "empty cells at the end"),
         ("", "# made by hand\n1\n# then\n7\n\n\n", "1 7", ""),
         ("", "\n1,7,\n", "1 7", ""),
@@ -261,6 +265,8 @@ fn a_row_of_data_is_no_comment_or_title() {
         ("2,3", "n,x,y\nb,3,4\n---\nd,7,8\n", "refused", "line 3: this row has 1 cells"),
         ("x,y", "n,x,y\nb,3,4\n\nSource: me\n", "refused", "line 4: this row has 1 cells"),
         ("2,3", "b,3,4\nGroup two\nd,7,8\n", "7,8", "line 1: skipped `b,3,4`"),
+        ("x,y", "n,x,y,t\n#a,1,2,\"p\nq\"\nb,3,4,r\n", "1,2 3,4", took),
+        ("", "0,60\n#NB,5\n1,62\n", "0,60 1,62", "line 2: skipped `#NB,5`"),
         ("x,y", "x,2020,y\n0,9,60\n", "0,60", ""),
     ];
     for (picks, text, rows, message) in cases {

@@ -128,7 +128,19 @@ pub(super) fn read<'a>(
     let mut above = Vec::new();
     let mut body = rows;
     let mut row = Row::default();
-    while rows.next_row(&mut row)? {
+    while let Some(line) = rows.next_line(&mut row)? {
+        if line == Line::Comment
+            && !settings.picks.is_empty()
+            && let Some((first, second)) = marked_row(rows, &row)
+            && second.line > rows.line
+            && header_of(&first, &above).is_some()
+        {
+            // Its quoted cell runs over further lines, which are no titles.
+            return Ok(Some(Preamble { above, body, first, second }));
+        }
+        if line != Line::Cells {
+            continue;
+        }
         if row.has_remark && is_remark_a_cell(rows, &row, &above, &settings.picks) {
             rows = rows.back_at(&row);
             rows.has_remarks = false;
@@ -197,15 +209,22 @@ pub(super) fn may_be_label(row: &Row<'_>, delimiter: char) -> bool {
 fn first_marked_row(mut rows: Rows<'_>) -> Result<Option<(Row<'_>, Rows<'_>)>> {
     let mut row = Row::default();
     while let Some(line) = rows.next_line(&mut row)? {
-        let mut literal = rows.back_at(&row).literal();
         if line == Line::Comment
-            && may_be_label(&row, rows.delimiter)
-            && literal.next_line(&mut row).is_ok()
-            && row.cells.iter().any(|cell| is_any_number(cell))
+            && let Some(found) = marked_row(rows, &row)
         {
-            literal.has_comments = true;
-            return Ok(Some((row, literal)));
+            return Ok(Some(found));
         }
     }
     Ok(None)
+}
+
+/// A comment read as a row, and the place after it, if it may be a label and has a number.
+fn marked_row<'a>(rows: Rows<'a>, comment: &Row<'a>) -> Option<(Row<'a>, Rows<'a>)> {
+    let mut literal = rows.back_at(comment).literal();
+    let mut row = Row::default();
+    let is_row = may_be_label(comment, rows.delimiter)
+        && literal.next_line(&mut row).is_ok()
+        && row.cells.iter().any(|cell| is_any_number(cell));
+    literal.has_comments = true;
+    is_row.then_some((row, literal))
 }

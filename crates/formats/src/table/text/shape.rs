@@ -25,6 +25,8 @@ pub(super) struct Shape<'a> {
     /// The headers of the columns that are read, if there are any.
     pub(super) names: Vec<String>,
     pub(super) has_header: bool,
+    /// Whether that header comes before the body, and is not a comment within it.
+    pub(super) has_header_above: bool,
     /// Whether a list's values stand in one row.
     pub(super) is_one_row: bool,
     /// Whether the picks leave out the first column.
@@ -76,6 +78,7 @@ impl<'a> Shape<'a> {
             margin,
             names: picked_names.map(|name| name.to_string()).collect(),
             has_header: !names.is_empty(),
+            has_header_above: !names.is_empty() && !preamble.above.is_empty(),
             is_one_row,
             skips_first,
             has_labels: skips_first
