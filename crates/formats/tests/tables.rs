@@ -471,6 +471,16 @@ fn matrix_market_is_its_entries() {
     check(&picking(""), format!("{start} pattern general\n2 3 1\n2 3\n"), "2,3", "");
     check(&picking("column,row"), format!("{start} real general\n2 3 1\n2 3 9\n"), "3,2", "");
     check(&picking("").skip_rows(2), format!("{start} real general\n2 3 7\n2 3 9\n"), "2,3,9", "");
+    let rest = "matrix coordinate integer general";
+    for banner in [
+        format!("% made by me\n%%MatrixMarket {rest}"),
+        format!("A title\n# a note\n%% MatrixMarket {rest}"),
+        format!("\"%%MatrixMarket {rest}\""),
+        format!("\u{1b}[32m%%MatrixMarket {rest}\u{1b}[0m"),
+    ] {
+        check(&picking(""), format!("{banner}\n3 3 1\n2 1 5\n"), "2,1,5", "");
+    }
+    check(&picking(""), "% MatrixMarket had these\n3 3 1\n2 1 5\n", "3,3,1 2,1,5", "");
     let list = picking("").list();
     check(&list, format!("{start} real general\n1 4 3\n1 3 .5\n1 2 7\n1 3 1\n"), "0 7 1.5 0", "");
     check(&list, format!("{start} real general\n2 1 0\n"), "0 0", "");

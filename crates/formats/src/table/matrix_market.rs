@@ -14,22 +14,39 @@ use crate::error::{Error, Result, excerpt};
 use crate::number::{DecimalMark, parse_plain};
 use crate::numbers::Numbers;
 use crate::rational::Rational;
-use crate::source::{lines, split_line};
+use crate::source::lines;
 
 const NAMES: [&str; 3] = ["row", "column", "value"];
+const NAME: &str = "MatrixMarket";
+/// The banner is looked for in this many lines, as far as they are no rows of numbers.
+const MAX_LINES_TO_BANNER: usize = 256;
 
-/// Whether the text has the banner. A caller who skips the size line wants the rest as it stands.
-pub(super) fn applies(text: &str, settings: &Settings) -> bool {
-    let start = text.trim_start();
-    let name = start.trim_start_matches('%').get(.."MatrixMarket".len());
-    start.starts_with('%')
-        && name.is_some_and(|name| name.eq_ignore_ascii_case("MatrixMarket"))
-        && content(text).next().is_none_or(|(size_line, _)| size_line > settings.skip_rows)
+/// The banner from its first word on, and its line. A caller who skips the size line wants the rest
+/// as it stands, and gets `None`.
+pub(super) fn find_banner<'a>(text: &'a str, settings: &Settings) -> Option<(usize, &'a str)> {
+    let is_row = |line: &str| line.trim_start().starts_with(|c: char| c.is_ascii_digit());
+    let mut top = lines(text)
+        .take(MAX_LINES_TO_BANNER)
+        .take_while(|&(number, line)| number <= settings.skip_rows || !is_row(line));
+    let (number, banner) = top.find_map(|(number, line)| Some((number, banner_in(line)?)))?;
+    let size_line = content(text, number).next().map(|(number, _)| number);
+    size_line.is_none_or(|size_line| size_line > settings.skip_rows).then_some((number, banner))
 }
 
-/// The lines that are neither blank nor comments, with their numbers.
-fn content(text: &str) -> impl Iterator<Item = (usize, &str)> {
-    let trimmed = lines(text).map(|(number, line)| (number, line.trim()));
+/// Quotes or a terminal's colour codes may stand around it.
+fn banner_in(line: &str) -> Option<&str> {
+    let (before, marked) = line.split_at(line.find('%')?);
+    let words = marked.trim_start_matches('%');
+    let has_two_marks = marked.starts_with("%%");
+    let words = if has_two_marks { words.trim_start() } else { words };
+    let is_banner = words.get(..NAME.len())?.eq_ignore_ascii_case(NAME)
+        && (before.trim().is_empty() || has_two_marks && !before.contains(' '));
+    words.split(['"', '\u{1b}']).next().filter(|_| is_banner)
+}
+
+/// The lines after the banner that are neither blank nor comments, with their numbers.
+fn content(text: &str, banner_line: usize) -> impl Iterator<Item = (usize, &str)> {
+    let trimmed = lines(text).skip(banner_line).map(|(number, line)| (number, line.trim()));
     trimmed.filter(|(_, line)| !line.is_empty() && !line.starts_with('%'))
 }
 
@@ -204,10 +221,14 @@ fn index(word: Option<&str>, limit: u64) -> Result<u64> {
     })
 }
 
-pub(super) fn read(text: &str, settings: &Settings, options: &Options) -> Result<Table> {
-    let banner =
-        Banner::parse(split_line(text.trim_start()).0).map_err(|error| error.on_line(1))?;
-    let mut lines = content(text);
+pub(super) fn read(
+    text: &str,
+    (banner_line, banner): (usize, &str),
+    settings: &Settings,
+    options: &Options,
+) -> Result<Table> {
+    let banner = Banner::parse(banner).map_err(|error| error.on_line(banner_line))?;
+    let mut lines = content(text, banner_line);
     let (size_line, size) =
         lines.next().ok_or_else(|| Error::invalid("the size line is missing"))?;
     let size = Size::parse(size, banner).map_err(|error| error.on_line(size_line))?;

@@ -99,10 +99,9 @@ impl TableReader {
         source.parse(|text| {
             let is_copy = !bytes.as_ptr_range().contains(&text.as_ptr());
             let options = beside(options, bytes.len() + if is_copy { text.len() } else { 0 });
-            if matrix_market::applies(text, &self.0) {
-                matrix_market::read(text, &self.0, &options)
-            } else {
-                text::read(text, &self.0, &options)
+            match matrix_market::find_banner(text, &self.0) {
+                Some(banner) => matrix_market::read(text, banner, &self.0, &options),
+                None => text::read(text, &self.0, &options),
             }
         })
     }
