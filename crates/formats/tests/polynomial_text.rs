@@ -222,6 +222,8 @@ fn doubts_are_said_aloud() {
         ("x + 1\n-x + 2", "3", "line 2: this line is read as more terms"),
         ("2\n- x  + 1", "-x + 3", "more terms"),
         ("x+1//a note", "x + 1", "left out as a comment"),
+        ("x#1 + x#2", "x", "left out as a comment"),
+        ("x+1 // f1", "x + 1", "left out as a comment"),
         ("alpha//beta", "alpha", "left out as a comment"),
     ] {
         let (printed, warnings) = read(&[text]);

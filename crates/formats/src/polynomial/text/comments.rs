@@ -59,11 +59,13 @@ pub(super) fn judge(before: &str, marked: &str) -> Result<Mark> {
         // Mathematica writes the variable of a pure function so: `#1^2 + 1 &`.
         let is_slot = remark.trim_end().ends_with('&')
             || remark.trim_start_matches(|c: char| c.is_ascii_digit()).starts_with('^');
-        return if is_slot && follows_data(before) {
-            Err(unclear(marked))
-        } else {
-            Ok(Mark::Comment)
-        };
+        if is_slot && follows_data(before) {
+            return Err(unclear(marked));
+        }
+        // It may be part of a name, as in `x#1`.
+        let is_inside_word =
+            before.ends_with(char::is_alphanumeric) && remark.starts_with(char::is_alphanumeric);
+        return Ok(if is_inside_word { Mark::DoubtfulComment } else { Mark::Comment });
     }
     let (mark, remark) = marked.split_at(2);
     match mark {
@@ -104,6 +106,12 @@ fn judge_slashes(before: &str, marked: &str) -> Result<Mark> {
         return Ok(Mark::Comment);
     }
     let remark = remark.trim();
+    // A lone name after a blank is more often a label than a divisor.
+    let is_name =
+        remark.starts_with(char::is_alphabetic) && remark.chars().all(char::is_alphanumeric);
+    if !touches_operand && is_name && starts_with_operand(remark) && !names::is_function(remark) {
+        return Ok(Mark::DoubtfulComment);
+    }
     let unsigned = remark.trim_start_matches('-');
     if starts_with_operand(unsigned) && !has_word(remark) || names::is_function(remark) {
         return Err(unclear(marked));

@@ -139,7 +139,7 @@ impl<'a> Formula<'a> {
     fn doubt_comment(&mut self, marked: &str, line: usize) {
         if self.warnings.is_empty() {
             let doubt = Error::invalid(format!("{} is left out as a comment", excerpt(marked)))
-                .with_hint("if it is a fraction, write it with `/`");
+                .with_hint("if it is data, write a fraction with `/`, and a name without `#`");
             self.warnings.push(doubt.on_line(line).in_file(self.file).into());
         }
     }
