@@ -31,6 +31,11 @@ pub(in crate::polynomial) struct Survey<'a> {
     has_short_power: bool,
     has_touching_coefficient: bool,
     has_spaces: bool,
+    has_sum: bool,
+    /// A `*` follows a parenthesis or a decimal, as Singular prints parameters and reals.
+    has_bracketed_coefficient: bool,
+    /// A `*` follows a name, which it never does in a monomial of the short notation.
+    has_product_of_names: bool,
     /// The first number such as `2e-1`, and its offset.
     number_with_e: Option<(&'a str, usize)>,
     /// The offset of the first `j` as in Python's `(1+2j)`.
@@ -70,6 +75,12 @@ impl<'a> Survey<'a> {
                 Token::Call("Mod") if tokens.rest.starts_with('(') => {}
                 Token::Call(name) => return Err(call(name)),
                 Token::Mark('^') | Token::Superscript(_) => self.has_power_sign = true,
+                Token::Mark('*') => match tokens.previous {
+                    Token::Name(_) => self.has_product_of_names = true,
+                    Token::Number(numeral) if !numeral.text.contains('.') => {}
+                    _ => self.has_bracketed_coefficient = true,
+                },
+                Token::Mark('+' | '-') => self.has_sum |= tokens.previous != Token::End,
                 Token::Mark(_) => {}
             }
             if tokens.previous != Token::End {
@@ -201,8 +212,10 @@ impl<'a> Survey<'a> {
         // Singular prints no spaces, and keeps its `*` only after a real or a parameter.
         if !self.has_power_sign && !self.has_spaces {
             let is_all_short = self.names.keys().all(|name| names::is_short_monomial(name));
+            let has_singular_products = !self.has_product_sign
+                || self.has_bracketed_coefficient && !self.has_product_of_names;
             if is_all_short
-                && (!self.has_product_sign || has_known_letters || self.has_touching_coefficient)
+                && (has_singular_products || has_known_letters || self.has_touching_coefficient)
             {
                 return true;
             }
@@ -215,10 +228,14 @@ impl<'a> Survey<'a> {
     fn hidden_e(&self) -> Option<(Error, usize)> {
         let (number, offset) = self.number_with_e?;
         let letter = number.matches(['e', 'E']).next()?;
-        let cause =
-            format!("{} is read as a number, though `{letter}` is a variable", excerpt(number));
-        let doubt = Error::invalid(cause).with_hint("if it is a product, write its `*`");
-        self.names.contains_key(letter).then_some((doubt, offset))
+        let may_be_short = self.has_sum && !self.has_spaces && !self.has_power_sign;
+        let reason = match self.names.contains_key(letter) {
+            true => format!("`{letter}` is a variable"),
+            false if may_be_short => format!("Singular prints a power of `{letter}` so"),
+            false => return None,
+        };
+        let cause = format!("{} is read as a number, though {reason}", excerpt(number));
+        Some((Error::invalid(cause).with_hint("if it is a product, write its `*`"), offset))
     }
 }
 
