@@ -38,7 +38,7 @@ const FITTING: [&str; 20] = [
     "sumset points points2 --xor",
     "power few 2",
     "match text motif",
-    "match motif motif --min-matches 1 --plot plot.svg",
+    "match points motif --min-matches 1 --plot plot.svg",
     "index points",
     "three-sum points points2 text",
     "multiply small.txt small.txt",

@@ -1,7 +1,7 @@
 //! Plots keep to their options.
 
 use lacunary_formats::{ErrorKind, Plot};
-use lacunary_sparse::{CancelToken, Method, Options, PointSet};
+use lacunary_sparse::{CancelToken, Matching, Method, Options, PointSet};
 
 /// How many marks the path of this colour has.
 fn marks(svg: &str, colour: &str) -> usize {
@@ -35,4 +35,21 @@ fn a_plot_stops_for_the_budget_and_for_cancellation() {
     let kind = |options: Options| plot.draw(&options).unwrap_err().kind();
     assert_eq!(kind(Options::new().max_memory(1000)), ErrorKind::Limit);
     assert_eq!(kind(Options::new().cancel_token(token)), ErrorKind::Cancelled);
+}
+
+#[test]
+fn many_partial_matches_cover_what_their_sumset_does() {
+    let points =
+        |count: i64, power| PointSet::from_points((0..count).map(|at| at.pow(power) % 701));
+    let [text, pattern] = [points(60, 3), points(25, 2)];
+    for (needed, xor) in [(1, false), (3, false), (4, false), (1, true), (4, true)] {
+        let matching = Matching::new(&text, &pattern).min_matches(needed);
+        let matching = if xor { matching.xor() } else { matching };
+        let (found, _) = matching.run(&Options::new()).unwrap();
+        let plot = Plot::new(&text, &pattern, found.support());
+        let plot = if xor { plot.xor() } else { plot };
+        let [probed, summed] = [Method::Direct, Method::Dense]
+            .map(|method| plot.draw(&Options::new().method(method)).unwrap().0.to_string());
+        assert!(probed == summed && marks(&probed, "#e03000") > 0, "{needed} points");
+    }
 }

@@ -2,12 +2,14 @@
 
 mod canvas;
 mod picture;
+mod probe;
 
 use lacunary_sparse::{Hint, Int, Method, Options, Point, PointSet, Setting, Stats, Sumset};
 
 use self::canvas::{Canvas, Cell};
 use self::picture::Frame;
 pub use self::picture::Picture;
+use self::probe::Probe;
 use crate::Rational;
 use crate::error::{Error, Result};
 
@@ -70,7 +72,8 @@ impl<'a> Plot<'a> {
     ///
     /// The covered points are the sumset of the shifts and the pattern. It runs under `options`,
     /// in pieces that fit the budget, and the statistics are its own. The methods that only find
-    /// matches leave the choice to [`Method::Auto`].
+    /// matches leave the choice to [`Method::Auto`]. That and [`Method::Direct`] look up each point of
+    /// the text instead, if the shifts outnumber them.
     ///
     /// # Errors
     ///
@@ -112,6 +115,13 @@ impl<'a> Plot<'a> {
     ) -> Result<Stats> {
         if matches!(options.chosen_method(), Method::Polynomial | Method::Deterministic) {
             options = options.method(Method::Auto);
+        }
+        let probe = Probe { pattern: self.pattern, shifts: self.shifts, xor: self.xor };
+        if matches!(options.chosen_method(), Method::Auto | Method::Direct)
+            && probe.visit_covered(self.text, &options, &mut visit)?
+        {
+            // No sums are left, so this gives the statistics of a direct job.
+            return self.visit_sums(&self.batch(0, 0)?, &options, &mut visit);
         }
         let batch_len = usize::try_from(options.memory_budget() / SHIFT_BYTES);
         let batch_len = batch_len.unwrap_or(usize::MAX).max(MIN_BATCH);
