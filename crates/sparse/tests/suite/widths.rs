@@ -205,3 +205,22 @@ fn one_huge_value_does_not_widen_the_others() {
     );
     assert!(product.values().limb_count() < 400_000);
 }
+
+/// Under addition such a factor keeps the order of the other's keys, and under XOR it need not.
+#[test]
+fn a_factor_of_one_term() {
+    for (index_bits, value_bits) in [(20, 9), (50, 100), (50, 700), (140, 9)] {
+        let rng = &mut ChaCha8Rng::seed_from_u64(index_bits.into());
+        let [a, b] = [1, 20_000].map(|len| line(rng, len, index_bits, value_bits));
+        let [x, y] = [&a, &b].map(vector);
+        let product = Product::new(&y, &x);
+        for (product, expected) in
+            [(product.clone(), naive(&a, &b, sum)), (product.xor(), naive(&a, &b, xor))]
+        {
+            assert!(
+                listed(&product.run(&Options::new()).unwrap().0) == expected,
+                "{index_bits} bits"
+            );
+        }
+    }
+}

@@ -78,6 +78,11 @@ impl<'a, G: Group, A: Arithmetic> Accumulator<'a, G, A> {
         if pairs == 0 {
             return;
         }
+        if let &[segment] = segments
+            && self.by_scaling(segment, keys, values)
+        {
+            return;
+        }
         if std::mem::take(&mut self.is_unmeasured)
             && pairs >= PROBED_PAIRS
             && self.first_rows_meet(segments)
@@ -94,6 +99,26 @@ impl<'a, G: Group, A: Arithmetic> Accumulator<'a, G, A> {
             self.by_hashing_limbs(segments, expected, keys, values, cpu)
         };
         self.pairs_per_key = pairs as f64 / distinct as f64;
+    }
+
+    /// Appends one row's terms if their keys increase as they stand, and says whether they do.
+    fn by_scaling(&self, segment: Segment, keys: &mut Vec<u64>, values: &mut Vec<u64>) -> bool {
+        let [Some(rows), Some(columns)] = self.keys.map(Keys::words) else { return false };
+        let row = rows[segment.row as usize];
+        let start = keys.len();
+        keys.extend(
+            columns[segment.columns()].iter().map(|&key| self.group.combine_words(row, key)),
+        );
+        if !keys[start..].is_sorted() {
+            keys.truncate(start);
+            return false;
+        }
+        let factor = self.values[0][segment.row as usize];
+        for other in &self.values[1][segment.columns()] {
+            let is_term = A::emit(&A::product(&factor, other), values);
+            assert!(is_term, "neither factor has a zero, so no product is zero");
+        }
+        true
     }
 
     fn first_rows_meet(&mut self, segments: &[Segment]) -> bool {
