@@ -112,11 +112,12 @@ fn mapped_residues(values: &IntVec, modulus: &Modulus, finish: impl Fn(u64) -> u
                 }
             }
         }
-        Some((2, limbs)) => {
-            residues.extend(limbs.as_chunks().0.iter().map(|&[low, high]| {
-                finish(modulus.div_rem(limbs::residue(&[high], modulus), low).1)
-            }))
-        }
+        Some((2, limbs)) => residues.extend(limbs.as_chunks().0.iter().map(|&[low, high]| {
+            let lifted = lift(high, modulus.get());
+            let high =
+                if lifted < modulus.get() { lifted } else { modulus.reduce_i64(high as i64) };
+            finish(modulus.div_rem(high, low).1)
+        })),
         _ => residues
             .extend((0..values.len()).map(|at| finish(limbs::residue(values.limbs(at), modulus)))),
     }
