@@ -97,15 +97,15 @@ fn modulo_prime(
     Ok(non_zero(residues))
 }
 
-fn residues_in_full(factor: Placed<'_>, modulus: &Modulus) -> Vec<u64> {
+fn residues_in_full<'a>(factor: Placed<'a>, modulus: &Modulus) -> Cow<'a, [u64]> {
     let residues = word_residues(factor.values, modulus);
     let len = factor.cells.last().map_or(0, |&last| last as usize + 1);
     if len == residues.len() {
         return residues;
     }
     let mut full = zeroed_vec(len);
-    factor.cells.iter().zip(residues).for_each(|(&cell, residue)| full[cell as usize] = residue);
-    full
+    factor.cells.iter().zip(&*residues).for_each(|(&cell, &residue)| full[cell as usize] = residue);
+    full.into()
 }
 
 fn non_zero(mut residues: Vec<u64>) -> Piece<IntVec> {

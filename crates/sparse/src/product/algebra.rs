@@ -98,7 +98,7 @@ enum Reduced<'a> {
 
 impl<'a> Reduced<'a> {
     fn new(factor: Operand<'a, IntVec>, residues: &Residues) -> Self {
-        if residues.are_centred(factor.values) {
+        if residues.are_centred(factor.values) || residues.are_spread(factor.values) {
             return Self::SameSupport(factor.support, Cow::Borrowed(factor.values));
         }
         let values = residues.centred(factor.values);

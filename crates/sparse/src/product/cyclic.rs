@@ -109,7 +109,9 @@ fn wrapped<V: ValueKind>(
 fn wrapped_columns(support: &PointSet, periods: &[Int]) -> Vec<IntVec> {
     let columns = support.columns().into_iter().zip(periods).map(|(column, period)| {
         match i64::try_from(period) {
-            Ok(word) => IntVec::from_limbs(1, word_residues(&column, &Modulus::new(word as u64))),
+            Ok(word) => {
+                IntVec::from_limbs(1, word_residues(&column, &Modulus::new(word as u64)).into())
+            }
             Err(_) => {
                 column.iter().map(|x| x.div_mod_floor(period).unwrap_or_default().1).collect()
             }

@@ -1,6 +1,6 @@
 //! Integers modulo a positive number.
 //!
-//! A factor's residues are the ones nearest zero, so that small negative values stay small. Sums of
+//! A factor's residues are usually the ones nearest zero, so that small negative values stay small. Sums of
 //! their products are reduced once, while they are still in the cache.
 
 use std::borrow::Cow;
@@ -20,6 +20,8 @@ use crate::error::{Error, Result};
 const LONG_DIVISION_LIMBS: usize = 1000;
 /// This many values are looked at before all are.
 const GLANCE: usize = 16;
+/// Fewer values than this are always centred.
+const SPREAD_VALUES: usize = 1 << 14;
 /// Words are checked and then converted in runs of this many, which stay in the cache.
 const RUN: usize = 1 << 10;
 
@@ -43,6 +45,16 @@ impl Residues {
         // If they are not, one of the first few usually shows it.
         (0..values.len().min(GLANCE)).all(|at| is_small(limbs::bits(values.limbs(at))))
             && is_small(values.bits())
+    }
+
+    /// Whether the values are many least residues, none of them zero, that centring would leave
+    /// nearly as wide. It would then cost more than it saves.
+    pub(crate) fn are_spread(&self, values: &IntVec) -> bool {
+        let Some(word) = self.word.filter(|_| values.len() >= SPREAD_VALUES) else { return false };
+        let middle = word.get() / 4..word.get() / 4 * 3;
+        least_residues(values, &word).is_some_and(|words| {
+            words[..GLANCE].iter().any(|word| middle.contains(word)) && !words.contains(&0)
+        })
     }
 
     /// The residues nearest zero, none of which is wider than its value.
@@ -91,8 +103,17 @@ impl Residues {
 }
 
 /// Each value's least residue, as an unsigned word.
-pub(crate) fn word_residues(values: &IntVec, modulus: &Modulus) -> Vec<u64> {
-    mapped_residues(values, modulus, |residue| residue)
+pub(crate) fn word_residues<'a>(values: &'a IntVec, modulus: &Modulus) -> Cow<'a, [u64]> {
+    match least_residues(values, modulus) {
+        Some(words) => words.into(),
+        None => mapped_residues(values, modulus, |residue| residue).into(),
+    }
+}
+
+/// The values as words, if each is its own least residue.
+fn least_residues<'a>(values: &'a IntVec, modulus: &Modulus) -> Option<&'a [u64]> {
+    let Some((1, words)) = values.fixed() else { return None };
+    words.chunks(RUN).all(|run| are_below(run.iter().copied(), modulus.get())).then_some(words)
 }
 
 /// What `finish` makes of each value's least residue.
@@ -189,19 +210,11 @@ impl ValueKind for Residues {
     }
 
     fn settle(&self, sums: &mut Piece<IntVec>) {
-        if let (Some(word), Some((1, sums))) = (&self.word, sums.values.fixed()) {
-            // The sums may be least residues already, none of them zero.
-            let largest = (word.get() - 1).min(i64::MAX as u64);
-            if sums.iter().fold(0, |excess, &sum| {
-                excess | sum.wrapping_sub(1) | largest.wrapping_sub(sum) | sum
-            }) >> 63
-                == 0
-            {
-                return;
-            }
+        if self.word.is_some_and(|word| least_residues(&sums.values, &word).is_some()) {
+            return sums.drop_zeros();
         }
         sums.values = match &self.word {
-            Some(word) => from_unsigned(word_residues(&sums.values, word), word.get()),
+            Some(word) => from_unsigned(word_residues(&sums.values, word).into_owned(), word.get()),
             None => self.long_residues(&sums.values),
         };
         sums.drop_zeros();

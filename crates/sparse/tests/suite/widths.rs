@@ -224,3 +224,25 @@ fn a_factor_of_one_term() {
         }
     }
 }
+
+/// So many least residues are used as they stand, unless one is zero or too large.
+#[test]
+fn long_lists_of_residues() {
+    for (modulus, odd_one) in [(998_244_353_u64, 1), (998_244_353, 998_244_353), (1 << 40, 1)] {
+        let rng = &mut ChaCha8Rng::seed_from_u64(odd_one);
+        let [mut a, b] = [17_000, 3].map(|len| {
+            let terms = (0..len).map(|at| (vec![at.into()], rng.random_range(1..modulus).into()));
+            terms.collect::<Map>()
+        });
+        a.insert(vec![9000.into()], odd_one.into());
+        let mut expected = naive(&a, &b, sum);
+        expected.iter_mut().for_each(|term| term.1 %= modulus);
+        expected.retain(|term| term.1 != BigInt::ZERO);
+        let [x, y] = [&a, &b].map(vector);
+        for method in [Method::Direct, Method::Dense, Method::Reduce] {
+            let product = Product::new(&x, &y).modulo(modulus);
+            let (found, _) = product.run(&Options::new().method(method).seed(1)).unwrap();
+            assert!(listed(&found) == expected, "modulo {modulus} by {method}");
+        }
+    }
+}
