@@ -64,7 +64,10 @@ fn named_paths(modules: &Modules, module: &ItemPath) -> Vec<ItemPath> {
     for (at, window) in tokens.windows(3).enumerate() {
         let child = [&module[..], &window[1..2]].concat();
         let is_ours = ["crate", "super", "self"].contains(&window[1].as_str());
-        if window[0] != "::" && window[2] == "::" && (is_ours || modules.contains_key(&child)) {
+        // `pub(in path)` says who may import an item, and imports nothing.
+        let is_start =
+            window[0] != "::" && !tokens[..=at].ends_with(&["(", "in"].map(String::from));
+        if is_start && window[2] == "::" && (is_ours || modules.contains_key(&child)) {
             read_tree(&mut &tokens[at + 1..], module.clone(), &mut paths);
         }
     }
@@ -166,5 +169,12 @@ mod tests {
         let child = ("a/b", "use super::A; pub fn f() {}");
         assert_eq!(found(&[("", ""), ("a", "mod b; use b::f; struct A;"), child]), ["a, a::b"]);
         assert!(found(&[("", ""), ("a", "mod b; struct A;"), child]).is_empty());
+    }
+
+    #[test]
+    fn a_visibility_is_no_import() {
+        let with = |child| found(&[("", ""), ("a", "use b::B; fn f() {}"), ("a/b", child)]);
+        assert!(with("pub(in crate::a) struct B;").is_empty());
+        assert_eq!(with("struct B; fn g() { for _ in crate::a::f() {} }"), ["a, a::b"]);
     }
 }
