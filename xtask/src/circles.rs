@@ -43,7 +43,7 @@ fn read_modules(source: &Path) -> Result<Modules> {
 }
 
 fn tokens(text: &str) -> Vec<String> {
-    let code = text.split("#[cfg(test)]\nmod tests {").next().unwrap_or_default();
+    let code = text.split("mod tests {").next().unwrap_or_default();
     let mut spaced = String::new();
     for line in code.lines() {
         for character in line.split("//").next().unwrap_or_default().chars().chain([' ']) {
