@@ -7,7 +7,7 @@ use crate::job::{Context, Options, Stats};
 use crate::storage::{Layout, PointSet};
 use crate::value::{Piece, ValueList};
 
-pub(super) enum Delivery<'a, L> {
+pub(crate) enum Delivery<'a, L> {
     Whole,
     /// Non-empty pieces go to this consumer, and what is returned is empty.
     Pieces(&'a mut (dyn FnMut(Terms<L>) -> Result<()> + Send)),
@@ -15,7 +15,7 @@ pub(super) enum Delivery<'a, L> {
 
 impl<L: ValueList> Delivery<'_, L> {
     /// Runs `produce`, whose keys are in the given layout.
-    pub(super) fn of(
+    pub(crate) fn of(
         self,
         layout: &Layout,
         context: &mut Context<'_>,
@@ -37,7 +37,7 @@ impl<L: ValueList> Delivery<'_, L> {
 }
 
 /// Runs a job whose consumer has errors of its own.
-pub(super) fn streamed<L, E: From<Error> + Send>(
+pub(crate) fn streamed<L, E: From<Error> + Send>(
     options: &Options,
     mut consume: impl FnMut(PointSet, L) -> std::result::Result<(), E> + Send,
     job: impl FnOnce(&mut Context<'_>, Delivery<'_, L>) -> Result<()> + Send,

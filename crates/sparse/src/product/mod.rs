@@ -3,13 +3,13 @@
 mod algebra;
 mod convolution;
 mod cyclic;
-mod delivery;
+pub(crate) mod delivery;
 mod factors;
 mod multi_product;
 mod multi_sumset;
-mod operand;
+pub(crate) mod operand;
 mod power;
-mod rule;
+pub(crate) mod rule;
 mod shifted;
 mod sumset;
 

@@ -6,9 +6,9 @@ use crate::storage::{Layout, PointSet, SparseVec};
 use crate::value::{Piece, ValueList};
 
 /// A factor.
-pub(super) struct Operand<'a, L> {
-    pub(super) support: &'a PointSet,
-    pub(super) values: &'a L,
+pub(crate) struct Operand<'a, L> {
+    pub(crate) support: &'a PointSet,
+    pub(crate) values: &'a L,
 }
 
 impl<L> Clone for Operand<'_, L> {
@@ -21,7 +21,7 @@ impl<L> Copy for Operand<'_, L> {}
 
 impl<L> Operand<'_, L> {
     /// Whether both borrow the same data, so that their product is a square.
-    pub(super) fn is_same(self, other: Self) -> bool {
+    pub(crate) fn is_same(self, other: Self) -> bool {
         std::ptr::eq(self.support, other.support) && std::ptr::eq(self.values, other.values)
     }
 }
@@ -33,25 +33,25 @@ impl<'a> From<&'a SparseVec> for Operand<'a, IntVec> {
 }
 
 /// Points and their values, owned.
-pub(super) struct Terms<L> {
-    pub(super) support: PointSet,
-    pub(super) values: L,
+pub(crate) struct Terms<L> {
+    pub(crate) support: PointSet,
+    pub(crate) values: L,
 }
 
 impl<L: ValueList> Terms<L> {
-    pub(super) fn empty(dims: usize) -> Self {
+    pub(crate) fn empty(dims: usize) -> Self {
         Self { support: PointSet::empty(dims), values: L::default() }
     }
 
-    pub(super) fn from_piece(layout: Layout, Piece { keys, values }: Piece<L>) -> Self {
+    pub(crate) fn from_piece(layout: Layout, Piece { keys, values }: Piece<L>) -> Self {
         Self { support: PointSet { layout, keys }, values }
     }
 
-    pub(super) fn operand(&self) -> Operand<'_, L> {
+    pub(crate) fn operand(&self) -> Operand<'_, L> {
         Operand { support: &self.support, values: &self.values }
     }
 
-    pub(super) fn bytes(&self) -> f64 {
+    pub(crate) fn bytes(&self) -> f64 {
         self.support.bytes() as f64 + self.values.bytes() as f64
     }
 }

@@ -11,7 +11,7 @@ use crate::job::Context;
 use crate::value::ValueKind;
 
 #[derive(Clone, Debug, Default)]
-pub(super) enum Rule {
+pub(crate) enum Rule {
     #[default]
     Sum,
     Xor,
@@ -22,11 +22,11 @@ pub(super) enum Rule {
 }
 
 impl Rule {
-    pub(super) fn xor(self) -> Self {
+    pub(crate) fn xor(self) -> Self {
         if matches!(self, Self::Sum | Self::Xor) { Self::Xor } else { Self::Conflict }
     }
 
-    pub(super) fn cyclic(self, periods: impl IntoIterator<Item: Into<Int>>) -> Self {
+    pub(crate) fn cyclic(self, periods: impl IntoIterator<Item: Into<Int>>) -> Self {
         match self {
             Self::Sum | Self::Cyclic(_) => {
                 Self::Cyclic(periods.into_iter().map(Into::into).collect())
@@ -35,7 +35,7 @@ impl Rule {
         }
     }
 
-    pub(super) fn multiply<V: ValueKind>(
+    pub(crate) fn multiply<V: ValueKind>(
         &self,
         kind: &V,
         operands: [Operand<'_, V::List>; 2],
@@ -58,7 +58,7 @@ impl Rule {
 }
 
 /// The period of each column.
-pub(super) fn one_for_each(periods: &[Int], dims: usize) -> Result<Vec<Int>> {
+pub(crate) fn one_for_each(periods: &[Int], dims: usize) -> Result<Vec<Int>> {
     match periods {
         _ if periods.iter().any(|period| *period <= Int::ZERO) => Err(Error::NotPositive("period")),
         [period] => Ok(vec![period.clone(); dims]),
