@@ -33,6 +33,12 @@ pub enum Error {
     /// The named argument is zero or negative.
     #[error("the {0} must be positive")]
     NotPositive(&'static str),
+    /// A value is NaN or infinite.
+    #[error("value number {0}, counting from 0, is not finite")]
+    NotFinite(usize),
+    /// A value of the result is too large for a double.
+    #[error("a value of the result is too large for a double")]
+    Overflow,
     /// Two settings exclude each other.
     #[error("{0}")]
     Incompatible(&'static str),
@@ -104,6 +110,7 @@ impl Error {
             self,
             Self::MethodLimit { .. }
                 | Self::MemoryLimit { .. }
+                | Self::Overflow
                 | Self::TooManyTerms
                 | Self::Threads(_)
                 | Self::BadDimensions(1..)

@@ -2,6 +2,7 @@
 
 mod engine;
 mod error;
+pub mod float;
 mod gallop;
 mod group;
 mod hint;
@@ -13,6 +14,7 @@ mod product;
 mod shortcuts;
 mod storage;
 mod task;
+pub mod twisted;
 mod value;
 
 pub use error::{Error, MAX_DIMS};
@@ -20,7 +22,7 @@ pub use hint::{Hint, Setting};
 pub use job::{CancelToken, Options, Stats};
 pub use lacunary_reduce::Seed;
 pub use lacunary_transform::{Int, IntExpr, IntVec, Simd};
-pub use matching::{Matching, TextIndex, ThreeSum, Witnesses};
+pub use matching::*;
 pub use method::Method;
 pub use product::{MultiProduct, MultiSumset, Power, Product, Sumset, convolve_all, sumset_all};
 pub use shortcuts::{

@@ -1,0 +1,1 @@
+//! Vectors of doubles and of complex doubles, and their correctly rounded products.

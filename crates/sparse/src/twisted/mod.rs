@@ -1,0 +1,1 @@
+//! Products under XOR in which each pair of keys has a phase.
