@@ -1,16 +1,13 @@
 //! What is needed of a factor to predict the size of any product that it is in.
 
-use lacunary_transform::Int;
 use num_integer::Integer;
 
-use super::cost::{Size, multisets};
+use super::cost::Size;
 use super::factor::Factor;
+use crate::counting::{MAX_COUNT, multisets, rounded};
 use crate::product::algebra::Algebra;
 use crate::product::rule::Rule;
 use crate::storage::Axis;
-
-/// Counts stop here, so that their products stay finite.
-const MAX_COUNT: f64 = 1e100;
 
 /// How far the coordinates of one column spread.
 #[derive(Clone, Copy, Debug)]
@@ -126,12 +123,4 @@ fn total_degrees(factor: &impl Factor) -> [f64; 2] {
     }
     let least = degrees.iter().copied().fold(MAX_COUNT, f64::min);
     [least, degrees.into_iter().fold(0.0, f64::max)]
-}
-
-/// A count that is not negative, as a float.
-fn rounded(count: &Int) -> f64 {
-    match u64::try_from(count) {
-        Ok(word) => word as f64,
-        Err(_) => (count.bits() as f64).exp2().min(MAX_COUNT),
-    }
 }
