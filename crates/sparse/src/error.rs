@@ -24,6 +24,17 @@ pub enum Error {
         /// The length that was given.
         found: usize,
     },
+    /// A [`Part`](crate::Part) has a number of weights or ranges that does not suit the inputs.
+    #[error("the number of {what} is {found}, but the number of index columns is {columns}")]
+    #[non_exhaustive]
+    PartColumns {
+        /// Which of the two.
+        what: &'static str,
+        /// How many were given.
+        found: usize,
+        /// How many index columns there are.
+        columns: usize,
+    },
     /// A column number is not below the number of columns.
     #[error("there is no column {0}, counting from 0")]
     NoSuchColumn(usize),

@@ -10,6 +10,7 @@ mod hint;
 mod job;
 mod matching;
 mod method;
+mod part;
 mod plan;
 mod product;
 mod shortcuts;
@@ -25,6 +26,7 @@ pub use lacunary_reduce::Seed;
 pub use lacunary_transform::{Int, IntExpr, IntVec, Simd};
 pub use matching::*;
 pub use method::Method;
+pub use part::{Interval, Part};
 pub use product::{MultiProduct, MultiSumset, Power, Product, Sumset, convolve_all, sumset_all};
 pub use shortcuts::{
     convolve, correlate, find_matches, sumset, three_sum, xor_convolve, xor_sumset,

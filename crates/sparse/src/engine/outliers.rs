@@ -33,7 +33,7 @@ pub(crate) fn multiply<G: IndexGroup, V: ValueKind>(
             kind: &Integers,
             support: task.support,
             values: [&*a, &*b],
-            part: task.part,
+            wanted: task.wanted,
         };
         let mut finisher = Finisher { kind: task.kind, sink };
         if multiply_in_parts(exact, context, &mut finisher)? {

@@ -12,8 +12,9 @@ use crate::error::Result;
 use crate::group::{IndexGroup, Span, Support};
 use crate::job::Context;
 use crate::method::Method;
+use crate::part::Wanted;
 use crate::plan::{Plan, TINY_PAIRS};
-use crate::task::{Part, Task};
+use crate::task::Task;
 use crate::value::{Piece, Profile, ValueKind, ValueList};
 
 /// Values that grow as they are finished are finished in runs of about this many limbs.
@@ -126,18 +127,18 @@ impl<G: IndexGroup, V: ValueKind> Planned<'_, G, V> {
     }
 
     fn by_pairs(&self, context: &mut Context<'_>, sink: &mut dyn Sink<V::List>) -> Result<()> {
-        let Task { group, kind, values, part, .. } = self.task;
+        let Task { group, kind, values, wanted, .. } = self.task;
         let cpu = context.cpu().single_threaded();
         let finish = |piece: &mut Piece<V::List>| {
             kind.settle(piece);
-            restore(piece, self.span, part, cpu);
+            restore(piece, self.span, wanted, cpu);
         };
         let direct = Direct {
             group,
             support: self.support,
             values,
             // The part's bounds are true keys, which the engine does not see through a span.
-            part: if self.span.is_some() { Part::Whole } else { part },
+            wanted: if self.span.is_some() { Wanted::WHOLE } else { wanted },
             plan: &self.plan,
             expected: Expected {
                 terms: self.plan.size.terms,
@@ -166,7 +167,7 @@ pub(super) fn deliver<G, V: ValueKind>(
     let key_width = task.support.width();
     if values.output_limbs <= values.exact_limbs && key_width == sums.keys.width() {
         let mut product = task.kind.finish(sums);
-        restore(&mut product, span, task.part, context.cpu());
+        restore(&mut product, span, task.wanted, context.cpu());
         return sink.accept(&mut product);
     }
     // The terms grow as they are finished, so they go a run at a time.
@@ -180,16 +181,16 @@ pub(super) fn deliver<G, V: ValueKind>(
     for start in (0..len).step_by(run) {
         context.report(start as f64 / len as f64)?;
         let mut piece = task.kind.finish(sums.slice(start..len.min(start + run)));
-        restore(&mut piece, span, task.part, context.cpu());
+        restore(&mut piece, span, task.wanted, context.cpu());
         sink.accept(&mut piece)?;
     }
     Ok(())
 }
 
 /// Gives a piece its true keys, and cuts it to the wanted part.
-fn restore<L: ValueList>(piece: &mut Piece<L>, span: Option<&Span>, part: Part<'_>, cpu: Cpu) {
+fn restore<L: ValueList>(piece: &mut Piece<L>, span: Option<&Span>, wanted: Wanted<'_>, cpu: Cpu) {
     if let Some(span) = span {
         piece.keys = span.restore(std::mem::take(&mut piece.keys), cpu);
     }
-    part.cut(piece);
+    wanted.cut(piece, cpu);
 }

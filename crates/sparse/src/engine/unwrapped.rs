@@ -10,9 +10,10 @@ use super::sink::{Collector, Sink};
 use crate::error::Result;
 use crate::group::{Addition, Cyclic, Group, Support};
 use crate::job::Context;
+use crate::part::Wanted;
 use crate::plan::{Plan, Unwrapped, is_bearable, may_gain_by_unwrapping, wrapping_bytes};
 use crate::storage::{Column, RowOrder};
-use crate::task::{Part, Task};
+use crate::task::Task;
 use crate::value::{Integers, Piece, ValueKind};
 
 /// A factor's widest gap in each column is looked for among this many of its terms.
@@ -59,7 +60,7 @@ fn unwrapped_sums<V: ValueKind>(
         kind: &Integers,
         support: Support { keys: factors.map(|factor| factor.terms.keys.view()), ..task.support },
         values: factors.map(|factor| &factor.terms.values),
-        part: Part::Whole,
+        wanted: Wanted::WHOLE,
     };
     context.holding(factors.iter().map(|factor| factor.terms.bytes() as f64).sum(), |context| {
         let Plan { choice, size, values, .. } = forecast(linear, context)?;

@@ -12,8 +12,9 @@ use crate::error::Result;
 use crate::group::{Shift, Support};
 use crate::job::Context;
 use crate::method::Method;
+use crate::part::Wanted;
 use crate::storage::{Layout, RowOrder, SparseVec};
-use crate::task::{Part, Task};
+use crate::task::Task;
 use crate::value::{Integers, Piece};
 
 /// Anchors are tried only if they are at most one in this many points of the pattern.
@@ -250,7 +251,7 @@ impl<G: Shift> Counter<'_, G> {
             kind: &Integers,
             support,
             values: ones.each_ref(),
-            part: Part::Whole,
+            wanted: Wanted::WHOLE,
         })
     }
 }

@@ -11,8 +11,9 @@ use crate::gallop::gallop_keys;
 use crate::group::{Addition, Shift, Step, Support};
 use crate::job::{Context, Options, Stats};
 use crate::method::Method;
+use crate::part::Wanted;
 use crate::storage::{Column, Point, PointSet};
-use crate::task::{Part, Task};
+use crate::task::Task;
 use crate::value::Piece;
 
 /// No sumset takes less than this many nanoseconds for each of its input points, on a Zen 3.
@@ -222,8 +223,10 @@ impl Solver<'_> {
     ) -> Result<Vec<bool>> {
         let mut flags = Vec::with_capacity(targets.len());
         let cpu = context.cpu().single_threaded();
-        let task =
-            Task { part: Part::spanning(targets), ..Task::sumset(&Addition, self.support(rows)) };
+        let task = Task {
+            wanted: Wanted::spanning(targets),
+            ..Task::sumset(&Addition, self.support(rows))
+        };
         engine::multiply(task, context, &mut |piece: &mut Piece<()>| {
             if let Some(last) = piece.keys.view().last() {
                 let end =

@@ -1,6 +1,8 @@
-//! The settings that all products of vectors share: how indices combine, and what the values are.
+//! The settings that all products of vectors share: how indices combine, what the values are, and
+//! which terms are wanted.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use lacunary_transform::{Int, IntVec};
 
@@ -10,13 +12,17 @@ use super::rule::Rule;
 use crate::error::Result;
 use crate::group::{Addition, Shift, Xor};
 use crate::job::Context;
-use crate::storage::{PointSet, SparseVec};
+use crate::part::{Ceiling, Extent, Part, Region};
+use crate::storage::{Axis, PointSet, SparseVec};
 use crate::value::{Integers, Piece, Residues, ValueList, has_zero};
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Algebra {
     pub(super) rule: Rule,
     pub(super) modulus: Option<Int>,
+    pub(super) region: Region,
+    /// How large the job's products can be, if the region limits them.
+    pub(super) ceiling: Option<Arc<Ceiling>>,
 }
 
 impl Algebra {
@@ -30,6 +36,41 @@ impl Algebra {
 
     pub(super) fn modulo(self, modulus: Int) -> Self {
         Self { modulus: Some(modulus), ..self }
+    }
+
+    /// For a part of the product of so many copies of each set.
+    pub(super) fn for_part(
+        &self,
+        part: &Part,
+        factors: &[(&PointSet, u64)],
+        context: &Context<'_>,
+    ) -> Result<Cow<'_, Self>> {
+        if part.is_whole() {
+            return Ok(Cow::Borrowed(self));
+        }
+        Ok(Cow::Owned(self.within(self.rule.region(part, factors, context)?, factors)))
+    }
+
+    /// For another region of the product of so many copies of each set.
+    pub(super) fn within(&self, region: Region, factors: &[(&PointSet, u64)]) -> Self {
+        let ceiling = (!region.is_whole()).then(|| {
+            let axes = product_axes(factors);
+            Arc::new(Ceiling::new(&region, &axes.iter().collect::<Vec<_>>()))
+        });
+        Self { rule: self.rule.clone(), modulus: self.modulus.clone(), region, ceiling }
+    }
+
+    /// For whole products.
+    pub(super) fn whole(&self) -> Self {
+        self.within(Region::default(), &[])
+    }
+
+    /// For an intermediate product, which factors of the extent `later` are still to join.
+    pub(super) fn before(&self, later: &Extent) -> Cow<'_, Self> {
+        if self.region.is_whole() {
+            return Cow::Borrowed(self);
+        }
+        Cow::Owned(Self { region: self.region.before(later), ..self.clone() })
     }
 
     /// The vector with each index inverted.
@@ -61,7 +102,7 @@ impl Algebra {
         let is_square = std::ptr::eq(a, b) || a.values == b.values && a.support == b.support;
         let operands = [a, if is_square { a } else { b }].map(Operand::from);
         let Terms { support, values } = match &self.modulus {
-            None => self.rule.multiply(&Integers, operands, context, delivery)?,
+            None => self.rule.multiply(&Integers, operands, &self.region, context, delivery)?,
             Some(modulus) => {
                 self.modulo_each(&Residues::new(modulus.clone())?, operands, context, delivery)?
             }
@@ -81,8 +122,24 @@ impl Algebra {
         let second = (!a.is_same(b)).then(|| Reduced::new(b, residues));
         let operands = [first.operand(), second.as_ref().unwrap_or(&first).operand()];
         let bytes = first.bytes() + second.as_ref().map_or(0.0, Reduced::bytes);
-        context.holding(bytes, |context| self.rule.multiply(residues, operands, context, delivery))
+        context.holding(bytes, |context| {
+            self.rule.multiply(residues, operands, &self.region, context, delivery)
+        })
     }
+}
+
+/// The axes of the sum of so many copies of each set.
+fn product_axes(factors: &[(&PointSet, u64)]) -> Vec<Axis> {
+    let mut axes = Vec::new();
+    for &(set, copies) in factors.iter().filter(|(set, _)| !set.is_empty()) {
+        axes.resize(set.dims(), Axis::ORIGIN);
+        let copies = Int::from(copies);
+        for (sum, Axis { offset, stride, extent }) in axes.iter_mut().zip(set.layout.axes()) {
+            let offset = offset * &copies;
+            *sum = sum.sum(&Axis { offset, stride: stride.clone(), extent: extent * &copies });
+        }
+    }
+    axes
 }
 
 fn inverse(group: impl Shift, vector: &SparseVec) -> SparseVec {

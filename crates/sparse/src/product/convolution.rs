@@ -6,6 +6,7 @@ use super::algebra::Algebra;
 use super::delivery::{Delivery, streamed};
 use crate::error::{Error, Result};
 use crate::job::{Context, Options, Stats};
+use crate::part::Part;
 use crate::storage::SparseVec;
 
 /// An exact sparse convolution, ready to run.
@@ -28,12 +29,18 @@ pub struct Product<'a> {
     factors: [&'a SparseVec; 2],
     correlates: bool,
     algebra: Algebra,
+    part: Part,
 }
 
 impl<'a> Product<'a> {
     /// c\[k\] = Σ a\[i\]·b\[j\] over i + j = k.
     pub fn new(a: &'a SparseVec, b: &'a SparseVec) -> Self {
-        Self { factors: [a, b], correlates: false, algebra: Algebra::default() }
+        Self {
+            factors: [a, b],
+            correlates: false,
+            algebra: Algebra::default(),
+            part: Part::whole(),
+        }
     }
 
     /// c\[s\] = Σ text\[s + j\]·pattern\[j\].
@@ -54,6 +61,11 @@ impl<'a> Product<'a> {
     /// Takes values modulo any positive `modulus`, to the range from 0 to `modulus` − 1.
     pub fn modulo(self, modulus: impl Into<Int>) -> Self {
         Self { algebra: self.algebra.modulo(modulus.into()), ..self }
+    }
+
+    /// Gives only a part of the result, in place of any part that was set before.
+    pub fn part(self, part: Part) -> Self {
+        Self { part, ..self }
     }
 
     /// Computes the product.
@@ -99,10 +111,20 @@ impl<'a> Product<'a> {
     ) -> Result<SparseVec> {
         let [a, b] = self.factors;
         if !self.correlates {
-            return self.algebra.deliver(a, b, context, delivery);
+            return self.convolve([a, b], context, delivery);
         }
         context.holding(b.bytes(), |context| {
-            self.algebra.deliver(a, &self.algebra.inverse(b), context, delivery)
+            self.convolve([a, &self.algebra.inverse(b)], context, delivery)
         })
+    }
+
+    fn convolve(
+        &self,
+        [a, b]: [&SparseVec; 2],
+        context: &mut Context<'_>,
+        delivery: Delivery<'_, IntVec>,
+    ) -> Result<SparseVec> {
+        let sets = [(&a.support, 1), (&b.support, 1)];
+        self.algebra.for_part(&self.part, &sets, context)?.deliver(a, b, context, delivery)
     }
 }

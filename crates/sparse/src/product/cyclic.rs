@@ -12,6 +12,7 @@ use crate::engine;
 use crate::error::Result;
 use crate::group::{Addition, Cyclic, Xor};
 use crate::job::Context;
+use crate::part::Region;
 use crate::storage::{Axis, Layout, PointSet, SparseVec};
 use crate::value::{Piece, ValueKind, word_residues};
 
@@ -20,6 +21,7 @@ pub(super) fn multiply<V: ValueKind>(
     periods: &[Int],
     kind: &V,
     [a, b]: [Operand<'_, V::List>; 2],
+    region: &Region,
     context: &mut Context<'_>,
     delivery: Delivery<'_, V::List>,
 ) -> Result<Terms<V::List>> {
@@ -36,7 +38,7 @@ pub(super) fn multiply<V: ValueKind>(
         return Ok(Terms::empty(periods.len()));
     }
     context.holding(first_bytes + second.as_ref().map_or(0.0, Terms::bytes), |context| {
-        multiply_wrapped(periods, kind, [ours, theirs], context, delivery)
+        multiply_wrapped(periods, kind, [ours, theirs], region, context, delivery)
     })
 }
 
@@ -45,6 +47,7 @@ fn multiply_wrapped<V: ValueKind>(
     periods: &[Int],
     kind: &V,
     operands: [Operand<'_, V::List>; 2],
+    region: &Region,
     context: &mut Context<'_>,
     delivery: Delivery<'_, V::List>,
 ) -> Result<Terms<V::List>> {
@@ -66,16 +69,16 @@ fn multiply_wrapped<V: ValueKind>(
         }
     }
     if !wraps.contains(&true) {
-        return shifted::multiply(Addition, kind, operands, context, delivery);
+        return shifted::multiply(Addition, kind, operands, region, context, delivery);
     }
     let origins = origins.each_ref().map(Vec::as_slice);
     if axes.iter().all(|axis| axis.extent <= Int::ONE) {
         // Addition modulo 2 is exclusive or.
-        let packing = shifted::Packing { layout: &Layout::new(axes), origins };
+        let packing = shifted::Packing { layout: &Layout::new(axes), origins, region };
         return packing.deliver(&Xor, kind, operands, context, delivery, engine::multiply);
     }
     let group = Cyclic::new(Layout::with_room_for_sums(axes), wraps);
-    let packing = shifted::Packing { layout: group.layout(), origins };
+    let packing = shifted::Packing { layout: group.layout(), origins, region };
     packing.deliver(&group, kind, operands, context, delivery, engine::multiply_cyclic)
 }
 

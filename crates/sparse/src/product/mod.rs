@@ -8,8 +8,10 @@ mod factors;
 mod multi_product;
 mod multi_sumset;
 pub(crate) mod operand;
+mod partial;
 mod power;
 pub(crate) mod rule;
+mod shard;
 mod shifted;
 mod sumset;
 

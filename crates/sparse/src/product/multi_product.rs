@@ -11,6 +11,7 @@ use super::factors::{self, Factor, Order, Sketch};
 use super::power::{characteristic, raise};
 use crate::error::{Error, Result};
 use crate::job::{Context, Options, Stats};
+use crate::part::{Extent, Part};
 use crate::storage::SparseVec;
 
 /// The convolution of any number of vectors, ready to run.
@@ -32,13 +33,18 @@ use crate::storage::SparseVec;
 pub struct MultiProduct<'a> {
     factors: Vec<&'a SparseVec>,
     algebra: Algebra,
+    part: Part,
 }
 
 impl<'a> MultiProduct<'a> {
     /// The product of these factors, which is empty if one of them is. With none, it is 1 at the
     /// origin, in one column or in one for each period.
     pub fn new(factors: impl IntoIterator<Item = &'a SparseVec>) -> Self {
-        Self { factors: factors.into_iter().collect(), algebra: Algebra::default() }
+        Self {
+            factors: factors.into_iter().collect(),
+            algebra: Algebra::default(),
+            part: Part::whole(),
+        }
     }
 
     /// As [`Product::xor`](crate::Product::xor).
@@ -54,6 +60,12 @@ impl<'a> MultiProduct<'a> {
     /// Takes values modulo any positive `modulus`, at every step.
     pub fn modulo(self, modulus: impl Into<Int>) -> Self {
         Self { algebra: self.algebra.modulo(modulus.into()), ..self }
+    }
+
+    /// As [`Product::part`](crate::Product::part). An intermediate product keeps only the terms
+    /// that the later factors could bring into the part.
+    pub fn part(self, part: Part) -> Self {
+        Self { part, ..self }
     }
 
     /// Computes the product.
@@ -86,17 +98,22 @@ impl<'a> MultiProduct<'a> {
         context: &mut Context<'_>,
         delivery: Delivery<'_, IntVec>,
     ) -> Result<SparseVec> {
-        let algebra = &self.algebra;
+        let sets: Vec<_> = self.factors.iter().map(|factor| (&factor.support, 1)).collect();
+        let algebra = &*self.algebra.for_part(&self.part, &sets, context)?;
         factors::check(algebra, &self.factors, context, &delivery)?;
-        match self.as_powers(context).as_deref() {
+        match self.as_powers(algebra, context).as_deref() {
             None => factors::multiply_checked(algebra, &self.factors, context, delivery),
             Some(&[(base, exponent)]) => raise(algebra, base, exponent, context, delivery),
-            Some(powers) => self.multiply_powers(powers, context, delivery),
+            Some(powers) => multiply_powers(algebra, powers, context, delivery),
         }
     }
 
     /// Each distinct factor and how often it comes, if powers of them are the faster way.
-    fn as_powers(&self, context: &Context<'_>) -> Option<Vec<(&'a SparseVec, u64)>> {
+    fn as_powers(
+        &self,
+        algebra: &Algebra,
+        context: &Context<'_>,
+    ) -> Option<Vec<(&'a SparseVec, u64)>> {
         if self.factors.len() <= 2 || self.factors.iter().any(|factor| factor.is_empty()) {
             return None;
         }
@@ -109,11 +126,16 @@ impl<'a> MultiProduct<'a> {
             }
             powers[at].1 += 1;
         }
-        (powers.len() < self.factors.len() && self.are_faster(&powers, context)).then_some(powers)
+        (powers.len() < self.factors.len() && self.are_faster(algebra, &powers, context))
+            .then_some(powers)
     }
 
-    fn are_faster(&self, powers: &[(&SparseVec, u64)], context: &Context<'_>) -> bool {
-        let algebra = &self.algebra;
+    fn are_faster(
+        &self,
+        algebra: &Algebra,
+        powers: &[(&SparseVec, u64)],
+        context: &Context<'_>,
+    ) -> bool {
         let highest = powers.iter().map(|&(_, exponent)| exponent).max();
         if powers.len() == 1 || characteristic(algebra).is_some_and(|prime| Some(prime) <= highest)
         {
@@ -127,30 +149,34 @@ impl<'a> MultiProduct<'a> {
         let single: Vec<_> = self.factors.iter().map(|&base| Sketch::new(base, algebra)).collect();
         grouped.nanoseconds <= Order::of(&self.factors, &single, context).nanoseconds
     }
+}
 
-    fn multiply_powers(
-        &self,
-        powers: &[(&SparseVec, u64)],
-        context: &mut Context<'_>,
-        delivery: Delivery<'_, IntVec>,
-    ) -> Result<SparseVec> {
-        let mut raised = Vec::new();
-        let mut held = 0.0;
-        for &(base, exponent) in powers {
-            if exponent == 1 {
-                raised.push(Cow::Borrowed(base));
-                continue;
-            }
-            let power = context.holding(held, |context| {
-                raise(&self.algebra, base, exponent, context, Delivery::Whole)
-            })?;
-            held += power.held_bytes();
-            raised.push(Cow::Owned(power));
+/// The product of some powers, none of whose bases is empty.
+fn multiply_powers(
+    algebra: &Algebra,
+    powers: &[(&SparseVec, u64)],
+    context: &mut Context<'_>,
+    delivery: Delivery<'_, IntVec>,
+) -> Result<SparseVec> {
+    let extents =
+        powers.iter().map(|&(base, copies)| algebra.region.extent(&base.support).times(copies));
+    let extents: Vec<Extent> = extents.collect();
+    let total = Extent::total(&extents);
+    let mut raised = Vec::new();
+    let mut held = 0.0;
+    for (&(base, exponent), extent) in powers.iter().zip(&extents) {
+        if exponent == 1 {
+            raised.push(Cow::Borrowed(base));
+            continue;
         }
-        let raised: Vec<&SparseVec> = raised.iter().map(|power| &**power).collect();
-        context
-            .holding(held, |context| factors::multiply(&self.algebra, &raised, context, delivery))
+        let early = algebra.before(&total.minus(extent));
+        let power = context
+            .holding(held, |context| raise(&early, base, exponent, context, Delivery::Whole))?;
+        held += power.held_bytes();
+        raised.push(Cow::Owned(power));
     }
+    let raised: Vec<&SparseVec> = raised.iter().map(|power| &**power).collect();
+    context.holding(held, |context| factors::multiply(algebra, &raised, context, delivery))
 }
 
 /// The convolution of any number of vectors: [`MultiProduct`] with the default options.

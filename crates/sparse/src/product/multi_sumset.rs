@@ -6,7 +6,8 @@ use super::algebra::Algebra;
 use super::delivery::{Delivery, streamed};
 use super::factors;
 use crate::error::{Error, Result};
-use crate::job::{Options, Stats};
+use crate::job::{Context, Options, Stats};
+use crate::part::Part;
 use crate::storage::PointSet;
 
 /// Every sum of one point from each of any number of sets, ready to run. It chooses the order of
@@ -25,13 +26,14 @@ use crate::storage::PointSet;
 pub struct MultiSumset<'a> {
     sets: Vec<&'a PointSet>,
     algebra: Algebra,
+    part: Part,
 }
 
 impl<'a> MultiSumset<'a> {
     /// The sumset of these sets, which is empty if one of them is. With none, it is the origin, in
     /// one column or in one for each period.
     pub fn new(sets: impl IntoIterator<Item = &'a PointSet>) -> Self {
-        Self { sets: sets.into_iter().collect(), algebra: Algebra::default() }
+        Self { sets: sets.into_iter().collect(), algebra: Algebra::default(), part: Part::whole() }
     }
 
     /// As [`Sumset::xor`](crate::Sumset::xor).
@@ -44,15 +46,18 @@ impl<'a> MultiSumset<'a> {
         Self { algebra: self.algebra.cyclic(periods), ..self }
     }
 
+    /// As [`Product::part`](crate::Product::part).
+    pub fn part(self, part: Part) -> Self {
+        Self { part, ..self }
+    }
+
     /// Computes the set.
     ///
     /// # Errors
     ///
     /// As [`Product::run`](crate::Product::run).
     pub fn run(&self, options: &Options) -> Result<(PointSet, Stats)> {
-        options.execute(|context| {
-            factors::multiply(&self.algebra, &self.sets, context, Delivery::Whole)
-        })
+        options.execute(|context| self.compute(context, Delivery::Whole))
     }
 
     /// Hands the set to `consume` in pieces, as
@@ -69,10 +74,14 @@ impl<'a> MultiSumset<'a> {
         streamed(
             options,
             |points, ()| consume(points),
-            |context, delivery| {
-                factors::multiply(&self.algebra, &self.sets, context, delivery).map(drop)
-            },
+            |context, delivery| self.compute(context, delivery).map(drop),
         )
+    }
+
+    fn compute(&self, context: &mut Context<'_>, delivery: Delivery<'_, ()>) -> Result<PointSet> {
+        let sets: Vec<_> = self.sets.iter().map(|&set| (set, 1)).collect();
+        let algebra = self.algebra.for_part(&self.part, &sets, context)?;
+        factors::multiply(&algebra, &self.sets, context, delivery)
     }
 }
 

@@ -8,6 +8,7 @@ use super::{cyclic, shifted};
 use crate::error::{Error, Result};
 use crate::group::{Addition, Xor};
 use crate::job::Context;
+use crate::part::Region;
 use crate::value::ValueKind;
 
 #[derive(Clone, Debug, Default)]
@@ -39,17 +40,23 @@ impl Rule {
         &self,
         kind: &V,
         operands: [Operand<'_, V::List>; 2],
+        region: &Region,
         context: &mut Context<'_>,
         delivery: Delivery<'_, V::List>,
     ) -> Result<Terms<V::List>> {
         context.require_product_method()?;
         let dims = operands[0].support.common_dims(operands[1].support)?;
         match self {
-            Self::Sum => shifted::multiply(Addition, kind, operands, context, delivery),
-            Self::Xor => shifted::multiply(Xor, kind, operands, context, delivery),
-            Self::Cyclic(periods) => {
-                cyclic::multiply(&one_for_each(periods, dims)?, kind, operands, context, delivery)
-            }
+            Self::Sum => shifted::multiply(Addition, kind, operands, region, context, delivery),
+            Self::Xor => shifted::multiply(Xor, kind, operands, region, context, delivery),
+            Self::Cyclic(periods) => cyclic::multiply(
+                &one_for_each(periods, dims)?,
+                kind,
+                operands,
+                region,
+                context,
+                delivery,
+            ),
             Self::Conflict => {
                 Err(Error::Incompatible("a product cannot be both cyclic and under XOR"))
             }

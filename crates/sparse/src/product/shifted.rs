@@ -10,8 +10,9 @@ use crate::engine::{self, Sink};
 use crate::error::Result;
 use crate::group::{Shift, Support};
 use crate::job::Context;
+use crate::part::{Region, Selection, tighten};
 use crate::storage::Layout;
-use crate::task::{Part, Task};
+use crate::task::Task;
 use crate::value::ValueKind;
 
 /// Sends a task's product to a sink.
@@ -23,6 +24,7 @@ pub(super) fn multiply<G: Shift, V: ValueKind>(
     group: G,
     kind: &V,
     operands: [Operand<'_, V::List>; 2],
+    region: &Region,
     context: &mut Context<'_>,
     delivery: Delivery<'_, V::List>,
 ) -> Result<Terms<V::List>> {
@@ -32,7 +34,8 @@ pub(super) fn multiply<G: Shift, V: ValueKind>(
         return Ok(Terms::empty(a.common_dims(b)?));
     }
     let origins = [a, b].map(|set| group.origin(set));
-    let packing = Packing { layout: &layout, origins: origins.each_ref().map(Vec::as_slice) };
+    let origins = origins.each_ref().map(Vec::as_slice);
+    let packing = Packing { layout: &layout, origins, region };
     packing.deliver(&group, kind, operands, context, delivery, engine::multiply)
 }
 
@@ -41,6 +44,7 @@ pub(super) struct Packing<'a> {
     pub(super) layout: &'a Layout,
     /// For each factor, the coordinates from which its fields count.
     pub(super) origins: [&'a [Int]; 2],
+    pub(super) region: &'a Region,
 }
 
 impl Packing<'_> {
@@ -54,7 +58,10 @@ impl Packing<'_> {
         delivery: Delivery<'_, V::List>,
         multiply: Engine<G, V, V::List>,
     ) -> Result<Terms<V::List>> {
-        let Self { layout, origins } = *self;
+        let Self { layout, origins, region } = *self;
+        let Some(selection) = Selection::new(region, layout) else {
+            return Ok(Terms::empty(layout.columns.len()));
+        };
         // One huge index makes every key as wide, so the keys can dwarf the inputs.
         context.afford(layout.bytes(a.support.len() + b.support.len()))?;
         let first = a.support.repack(layout, origins[0], layout.width(), context.cpu());
@@ -66,9 +73,14 @@ impl Packing<'_> {
         let copies = [&first, &second].into_iter().filter(|keys| matches!(keys, Cow::Owned(_)));
         let copied_bytes = layout.bytes(copies.map(|keys| keys.len()).sum());
         let support = Support { keys: [first.view(), second.view()], columns: &layout.columns };
-        let task = Task { group, kind, support, values: [a.values, b.values], part: Part::Whole };
-        context.holding(copied_bytes, |context| {
+        let wanted = selection.wanted();
+        let task = Task { group, kind, support, values: [a.values, b.values], wanted };
+        let mut product = context.holding(copied_bytes, |context| {
             delivery.of(layout, context, &mut |context, sink| multiply(task, context, sink))
-        })
+        })?;
+        if !wanted.is_whole() && context.afford(2.0 * product.bytes()).is_ok() {
+            tighten(&mut product.support, context.cpu());
+        }
+        Ok(product)
     }
 }

@@ -7,6 +7,7 @@ use super::operand::Operand;
 use super::rule::Rule;
 use crate::error::{Error, Result};
 use crate::job::{Context, Options, Stats};
+use crate::part::Part;
 use crate::storage::PointSet;
 use crate::value::Presence;
 
@@ -24,12 +25,13 @@ use crate::value::Presence;
 pub struct Sumset<'a> {
     sets: [&'a PointSet; 2],
     rule: Rule,
+    part: Part,
 }
 
 impl<'a> Sumset<'a> {
     /// A + B, which is empty if either set is.
     pub fn new(a: &'a PointSet, b: &'a PointSet) -> Self {
-        Self { sets: [a, b], rule: Rule::Sum }
+        Self { sets: [a, b], rule: Rule::Sum, part: Part::whole() }
     }
 
     /// Combines points by exclusive or, column by column. No coordinate may be negative.
@@ -40,6 +42,11 @@ impl<'a> Sumset<'a> {
     /// Takes coordinates modulo positive periods: one for each column, or one for all. Not with XOR.
     pub fn cyclic(self, periods: impl IntoIterator<Item: Into<Int>>) -> Self {
         Self { rule: self.rule.cyclic(periods), ..self }
+    }
+
+    /// As [`Product::part`](crate::Product::part).
+    pub fn part(self, part: Part) -> Self {
+        Self { part, ..self }
     }
 
     /// Computes the set.
@@ -72,6 +79,7 @@ impl<'a> Sumset<'a> {
         let [a, b] = self.sets;
         let operands =
             [a, if a == b { a } else { b }].map(|support| Operand { support, values: &() });
-        Ok(self.rule.multiply(&Presence, operands, context, delivery)?.support)
+        let region = self.rule.region(&self.part, &[(a, 1), (b, 1)], context)?;
+        Ok(self.rule.multiply(&Presence, operands, &region, context, delivery)?.support)
     }
 }

@@ -12,6 +12,7 @@ pub(crate) trait ValueList: Clone + Default + Send + Sync + 'static {
     fn with_room(values: usize, limbs: usize) -> Option<Self>;
     fn bytes(&self) -> usize;
     fn slice(&self, range: Range<usize>) -> Self;
+    fn gather(&self, positions: &[u32]) -> Self;
     fn append(&mut self, other: &Self);
     fn shrink_to_fit(&mut self);
 }
@@ -38,6 +39,10 @@ impl ValueList for IntVec {
         self.gather(range)
     }
 
+    fn gather(&self, positions: &[u32]) -> Self {
+        self.gather(positions.iter().map(|&at| at as usize))
+    }
+
     fn append(&mut self, other: &Self) {
         self.append(other);
     }
@@ -58,6 +63,7 @@ impl ValueList for () {
     }
 
     fn slice(&self, _: Range<usize>) {}
+    fn gather(&self, _: &[u32]) {}
     fn append(&mut self, (): &()) {}
     fn shrink_to_fit(&mut self) {}
 }

@@ -18,8 +18,8 @@ use crate::group::{
     Addition, Blocks, CellLaw, Cursor, Grid, IndexGroup, SAMPLES_PER_BLOCK, Support, Xor,
 };
 use crate::job::Context;
+use crate::part::{KeyRange, Wanted};
 use crate::plan::{BLOCKS_PER_PIECE, Plan, Summing};
-use crate::task::Part;
 use crate::value::{Arithmetic, ArithmeticUser, GroupSummer, Piece, ValueList};
 
 pub(in crate::engine) struct Direct<'a, 'c, G, L> {
@@ -27,7 +27,7 @@ pub(in crate::engine) struct Direct<'a, 'c, G, L> {
     pub(in crate::engine) support: Support<'a>,
     pub(in crate::engine) values: [&'a L; 2],
     /// Blocks outside it are skipped.
-    pub(in crate::engine) part: Part<'a>,
+    pub(in crate::engine) wanted: Wanted<'a>,
     pub(in crate::engine) plan: &'a Plan,
     pub(in crate::engine) expected: Expected,
     /// Applied to each piece, on the thread that made it.
@@ -126,7 +126,9 @@ impl<'a, G: IndexGroup, L: ValueList> Direct<'a, '_, G, L> {
 
     /// The tables of half keys, if they are small enough to pay.
     fn halves(&self) -> Option<Halves> {
-        let Part::Whole = self.part else { return None };
+        if self.wanted.range.is_some() {
+            return None;
+        }
         let lengths = self.support.keys.map(Keys::len);
         let limits = self.plan.table_limits(lengths, self.context.budget().free())?;
         Halves::new(self.group, self.support, limits, self.context.cpu())
@@ -144,9 +146,9 @@ impl<'a, G: IndexGroup, L: ValueList> Direct<'a, '_, G, L> {
         };
         let sample = self.sample(samples);
         let blocks = self.group.blocks(self.support, sample);
-        let wanted = match self.part {
-            Part::Whole => 0..blocks.len(),
-            Part::Between { least, most } => blocks.find(least)..blocks.find(most) + 1,
+        let wanted = match self.wanted.range {
+            None => 0..blocks.len(),
+            Some(KeyRange { least, most }) => blocks.find(least)..blocks.find(most) + 1,
         };
         Schedule { blocks, wanted }
     }

@@ -37,6 +37,8 @@ pub(in crate::product) struct Size {
     pub(in crate::product) cells: f64,
     /// The bits of its larger values.
     pub(in crate::product) bits: f64,
+    /// The most pairs that a product visits to make it, if it is only a part.
+    pub(in crate::product) most_pairs: f64,
 }
 
 impl Size {
@@ -58,7 +60,7 @@ pub(in crate::product) fn product_nanoseconds(
 ) -> f64 {
     // Under a modulus, the sums are wider than the values that they become.
     let sums = Size { bits: a.bits + b.bits, ..product };
-    let pairs = a.terms * b.terms;
+    let pairs = (a.terms * b.terms).min(product.most_pairs);
     let limb_products = a.limbs() * b.limbs();
     let long_pair = if sums.limbs() > FIXED_LIMBS { time::LONG_PAIR } else { 0.0 };
     let direct = pairs * (time::PAIR + long_pair + time::LIMB_PRODUCT * limb_products)

@@ -103,7 +103,7 @@ impl Factor for PointSet {
     ) -> Result<Self> {
         let sets = [a, if a == b { a } else { b }];
         let operands = sets.map(|support| Operand { support, values: &() });
-        Ok(algebra.rule.multiply(&Presence, operands, context, delivery)?.support)
+        Ok(algebra.rule.multiply(&Presence, operands, &algebra.region, context, delivery)?.support)
     }
 }
 
@@ -118,8 +118,13 @@ pub(in crate::product) fn afford_result<L>(
     context: &Context<'_>,
     delivery: &Delivery<'_, L>,
 ) -> Result<()> {
-    if matches!(delivery, Delivery::Pieces(_)) && bytes <= MAX_STREAMED_BYTES {
-        return Ok(());
+    match delivery {
+        Delivery::Whole => context.afford(bytes),
+        Delivery::Pieces(_) => afford_stream(bytes, context),
     }
-    context.afford(bytes)
+}
+
+/// Refuses a job that must make at least this many bytes, though it need not hold them.
+pub(in crate::product) fn afford_stream(bytes: f64, context: &Context<'_>) -> Result<()> {
+    if bytes <= MAX_STREAMED_BYTES { Ok(()) } else { context.afford(bytes) }
 }

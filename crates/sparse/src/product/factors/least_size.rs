@@ -173,7 +173,7 @@ mod tests {
                 1 => Rule::Cyclic(vec![4.into()]),
                 _ => Rule::Sum,
             };
-            let algebra = Algebra { rule, modulus: modulus.map(Int::from) };
+            let algebra = Algebra { rule, modulus: modulus.map(Int::from), ..Algebra::default() };
             let least_value = if round % 2 == 0 { 1 } else { -2 };
             let factors = [(); 3].map(|()| random_factor(&mut rng, least_value));
             if factors.iter().any(SparseVec::is_empty) {

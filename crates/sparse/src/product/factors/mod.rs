@@ -8,7 +8,7 @@ mod sketch;
 mod tree;
 
 pub(super) use cost::{Size, product_nanoseconds};
-pub(super) use factor::{Factor, afford_result, identity};
+pub(super) use factor::{Factor, afford_result, afford_stream, identity};
 pub(super) use order::Order;
 pub(super) use sketch::Sketch;
 pub(super) use tree::{check, multiply, multiply_checked};

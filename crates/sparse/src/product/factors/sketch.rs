@@ -5,6 +5,7 @@ use num_integer::Integer;
 use super::cost::Size;
 use super::factor::Factor;
 use crate::counting::{MAX_COUNT, multisets, rounded};
+use crate::part::Ceiling;
 use crate::product::algebra::Algebra;
 use crate::product::rule::Rule;
 use crate::storage::Axis;
@@ -43,6 +44,9 @@ pub(in crate::product) struct Sketch {
     bits: f64,
     /// The bits of the modulus.
     most_bits: f64,
+    /// The most terms and pairs in the part that is wanted.
+    most_terms: f64,
+    most_pairs: f64,
 }
 
 impl Sketch {
@@ -67,7 +71,30 @@ impl Sketch {
         }
         let bits = factor.integers().map_or(0.0, |values| values.log_norm() + terms.log2() / 2.0);
         let most_bits = algebra.modulus.as_ref().map_or(MAX_COUNT, |modulus| modulus.bits() as f64);
-        Self { terms, columns, degrees, bits: bits.max(0.0), most_bits }
+        let bits = bits.max(0.0);
+        let mut sketch = Self {
+            terms,
+            columns,
+            degrees,
+            bits,
+            most_bits,
+            most_terms: MAX_COUNT,
+            most_pairs: MAX_COUNT,
+        };
+        if let Some(ceiling) = &algebra.ceiling {
+            sketch.stay_under(ceiling);
+        }
+        sketch
+    }
+
+    fn stay_under(&mut self, ceiling: &Ceiling) {
+        for (spread, side) in self.columns.iter_mut().zip(&ceiling.sides) {
+            // The dense engine's box holds the whole product of two parts.
+            spread.most = spread.most.min(2.0 * side - 1.0);
+        }
+        self.most_terms = ceiling.terms;
+        self.most_pairs = ceiling.pairs;
+        self.terms = self.terms.min(ceiling.terms);
     }
 
     /// Becomes the sketch of its product with another factor.
@@ -79,7 +106,7 @@ impl Sketch {
         }
         self.degrees = [0, 1].map(|end| self.degrees[end] + other.degrees[end]);
         self.bits += other.bits;
-        self.terms = (self.terms * other.terms).min(self.room());
+        self.terms = (self.terms * other.terms).min(self.room()).min(self.most_terms);
     }
 
     pub(in crate::product) fn power(&self, exponent: f64) -> Self {
@@ -87,12 +114,13 @@ impl Sketch {
         power.columns.iter_mut().for_each(|spread| spread.width *= exponent);
         power.degrees = self.degrees.map(|degree| degree * exponent);
         power.bits *= exponent;
-        power.terms = multisets(self.terms, exponent).min(power.room());
+        power.terms = multisets(self.terms, exponent).min(power.room()).min(self.most_terms);
         power
     }
 
     pub(in crate::product) fn size(&self) -> Size {
-        Size { terms: self.terms, cells: self.cells(), bits: self.bits.min(self.most_bits) }
+        let bits = self.bits.min(self.most_bits);
+        Size { terms: self.terms, cells: self.cells(), bits, most_pairs: self.most_pairs }
     }
 
     fn cells(&self) -> f64 {

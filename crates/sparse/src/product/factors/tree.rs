@@ -8,6 +8,7 @@ use super::order::Order;
 use super::sketch::Sketch;
 use crate::error::Result;
 use crate::job::Context;
+use crate::part::Extent;
 use crate::product::algebra::Algebra;
 use crate::product::delivery::Delivery;
 use crate::product::rule::Rule;
@@ -55,7 +56,8 @@ pub(in crate::product) fn check<F: Factor>(
     }
     let nothing = F::from_vector(SparseVec::empty(model.dims()));
     F::product(algebra, [&nothing; 2], context, Delivery::Whole)?;
-    if factors.iter().any(|factor| factor.points().is_empty()) {
+    // The bounds on the size are for whole products.
+    if !algebra.region.is_whole() || factors.iter().any(|factor| factor.points().is_empty()) {
         return Ok(());
     }
     // A term takes a word for its index, and one for its value if it has one.
@@ -116,9 +118,15 @@ fn in_order<F: Factor>(
     let mut operands: Vec<Cow<'_, F>> = factors.iter().copied().map(Cow::Borrowed).collect();
     let mut held = 0.0;
     let last = order.steps.len() - 1;
+    let mut extents: Vec<Extent> =
+        factors.iter().map(|factor| algebra.region.extent(factor.points())).collect();
+    let total = Extent::total(&extents);
     for &step in &order.steps[..last] {
+        let extent = extents[step[0]].plus(&extents[step[1]]);
+        let early = algebra.before(&total.minus(&extent));
+        extents.push(extent);
         let product = context.holding(held, |context| {
-            F::product(algebra, step.map(|at| &*operands[at]), context, Delivery::Whole)
+            F::product(&early, step.map(|at| &*operands[at]), context, Delivery::Whole)
         })?;
         held += product.held_bytes();
         operands.push(Cow::Owned(product));

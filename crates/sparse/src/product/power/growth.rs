@@ -4,7 +4,9 @@ use lacunary_transform::Int;
 use num_traits::{One, Zero};
 
 use super::census::Census;
+use super::face::Face;
 use super::termwise::log_magnitude;
+use crate::counting::multisets;
 use crate::job::Context;
 use crate::product::algebra::Algebra;
 use crate::product::factors::{Size, Sketch};
@@ -28,6 +30,8 @@ pub(super) struct Growth {
     base: Sketch,
     /// The terms grow no faster than the exponent to this power.
     degree: f64,
+    /// It limits the terms and their values, if only a part is wanted.
+    face: Option<Face>,
     /// A low estimate of the result's size, or 0 if nothing is known.
     pub(super) least_bytes: f64,
 }
@@ -35,7 +39,12 @@ pub(super) struct Growth {
 impl Growth {
     /// From upper bounds alone.
     pub(super) fn bounded(algebra: &Algebra, base: &SparseVec) -> Self {
-        Self { base: Sketch::new(base, algebra), degree: f64::INFINITY, least_bytes: 0.0 }
+        Self {
+            base: Sketch::new(base, algebra),
+            degree: f64::INFINITY,
+            face: None,
+            least_bytes: 0.0,
+        }
     }
 
     /// For a normalised base of several terms, and an exponent above 1.
@@ -74,10 +83,24 @@ impl Growth {
         growth
     }
 
+    /// The same for the terms that have few factors off a face.
+    pub(super) fn near(self, face: Option<Face>) -> Self {
+        Self { face, ..self }
+    }
+
     /// The predicted size of a power.
     pub(super) fn size(&self, exponent: f64) -> Size {
-        let most = self.base.power(exponent).size();
-        Size { terms: most.terms.min(self.base.size().terms * exponent.powf(self.degree)), ..most }
+        let base = self.base.size();
+        let mut size = self.base.power(exponent).size();
+        size.terms = size.terms.min(base.terms * exponent.powf(self.degree));
+        if let Some(face) = &self.face {
+            // Each free factor is any term, in any place.
+            let free_bits = face.free * (base.bits + exponent.log2());
+            size.bits = size.bits.min(face.bits * exponent + free_bits);
+            let on_the_face = multisets(face.values.len() as f64, exponent);
+            size.terms = size.terms.min(on_the_face * multisets(base.terms, face.free));
+        }
+        size
     }
 }
 

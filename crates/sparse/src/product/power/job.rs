@@ -1,10 +1,11 @@
 //! The public job.
 
-use lacunary_transform::Int;
+use lacunary_transform::{Int, IntVec};
 
 use super::ways::raise;
 use crate::error::{Error, Result};
-use crate::job::{Options, Stats};
+use crate::job::{Context, Options, Stats};
+use crate::part::Part;
 use crate::product::algebra::Algebra;
 use crate::product::delivery::{Delivery, streamed};
 use crate::storage::SparseVec;
@@ -31,12 +32,13 @@ pub struct Power<'a> {
     base: &'a SparseVec,
     exponent: u64,
     algebra: Algebra,
+    part: Part,
 }
 
 impl<'a> Power<'a> {
     /// The product of `exponent` copies of `base`. With none, it is 1 at the origin.
     pub fn new(base: &'a SparseVec, exponent: u64) -> Self {
-        Self { base, exponent, algebra: Algebra::default() }
+        Self { base, exponent, algebra: Algebra::default(), part: Part::whole() }
     }
 
     /// As [`Product::xor`](crate::Product::xor).
@@ -54,15 +56,19 @@ impl<'a> Power<'a> {
         Self { algebra: self.algebra.modulo(modulus.into()), ..self }
     }
 
+    /// As [`Product::part`](crate::Product::part). Each step keeps only the terms that the later
+    /// ones could bring into the part, so a low degree of a high power is quick.
+    pub fn part(self, part: Part) -> Self {
+        Self { part, ..self }
+    }
+
     /// Computes the power.
     ///
     /// # Errors
     ///
     /// As [`Product::run`](crate::Product::run).
     pub fn run(&self, options: &Options) -> Result<(SparseVec, Stats)> {
-        options.execute(|context| {
-            raise(&self.algebra, self.base, self.exponent, context, Delivery::Whole)
-        })
+        options.execute(|context| self.compute(context, Delivery::Whole))
     }
 
     /// Hands the power to `consume` in pieces, as [`Product::stream`](crate::Product::stream)
@@ -80,10 +86,18 @@ impl<'a> Power<'a> {
         streamed(
             options,
             |support, values| consume(SparseVec { support, values }),
-            |context, delivery| {
-                raise(&self.algebra, self.base, self.exponent, context, delivery).map(drop)
-            },
+            |context, delivery| self.compute(context, delivery).map(drop),
         )
+    }
+
+    fn compute(
+        &self,
+        context: &mut Context<'_>,
+        delivery: Delivery<'_, IntVec>,
+    ) -> Result<SparseVec> {
+        let copies = [(&self.base.support, self.exponent)];
+        let algebra = self.algebra.for_part(&self.part, &copies, context)?;
+        raise(&algebra, self.base, self.exponent, context, delivery)
     }
 }
 

@@ -1,6 +1,7 @@
 //! Powers of one vector: predict the size, choose a way, and take it.
 
 mod census;
+mod face;
 mod growth;
 mod job;
 mod plan;

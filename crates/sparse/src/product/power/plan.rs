@@ -43,6 +43,8 @@ pub(super) struct Problem<'a> {
     pub(super) exponent: u64,
     /// What the recurrence would work in, if it applies.
     pub(super) recurrence: Option<Arithmetic>,
+    /// The sizes of what the recurrence makes, which may be more than the part that is wanted.
+    pub(super) recurrence_growth: &'a Growth,
     pub(super) method: Method,
     pub(super) is_streamed: bool,
     pub(super) max_bytes: f64,
@@ -92,7 +94,9 @@ impl Problem<'_> {
 
     fn bytes(&self, way: Way) -> f64 {
         let result_share = if self.is_streamed { 0.0 } else { 1.0 };
-        self.growth.size(self.exponent as f64).bytes() * (result_share + self.held_share(way))
+        let growth =
+            if let Way::Recurrence(_) = way { self.recurrence_growth } else { self.growth };
+        growth.size(self.exponent as f64).bytes() * (result_share + self.held_share(way))
     }
 
     fn nanoseconds(&self, way: Way) -> f64 {
@@ -132,8 +136,9 @@ impl Problem<'_> {
 
     fn by_recurrence(&self, arithmetic: Arithmetic) -> f64 {
         let exponent = self.exponent as f64;
-        let rows = self.growth.size(1.0).terms - 1.0;
-        let terms = self.growth.size(exponent).terms;
+        let growth = self.recurrence_growth;
+        let rows = growth.size(1.0).terms - 1.0;
+        let terms = growth.size(exponent).terms;
         let (pair, term) = match arithmetic {
             Arithmetic::Words => (time::WORD_PAIR, time::WORD_TERM),
             Arithmetic::Residues { weights, .. } => {
@@ -148,7 +153,7 @@ impl Problem<'_> {
             }
         };
         // It visits every index of the next power, to find that those beyond this one are zero.
-        let looks = rows * self.growth.size(exponent + 1.0).terms;
+        let looks = rows * growth.size(exponent + 1.0).terms;
         time::SETUP + time::LOOK * looks + terms * (rows * pair + term)
     }
 }
@@ -161,8 +166,10 @@ mod tests {
     use crate::storage::SparseVec;
 
     fn way(algebra: &Algebra, base: &SparseVec, exponent: u64, method: Method) -> Way {
+        let growth = &Growth::bounded(algebra, base);
         let problem = Problem {
-            growth: &Growth::bounded(algebra, base),
+            growth,
+            recurrence_growth: growth,
             exponent,
             recurrence: Recurrence::new(algebra, base, exponent).map(|own| own.arithmetic()),
             method,

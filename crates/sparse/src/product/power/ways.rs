@@ -1,11 +1,12 @@
 //! The ways to a power.
 
 use std::borrow::Cow;
-use std::collections::BTreeMap;
+use std::cmp::Reverse;
 
 use lacunary_field::is_prime;
-use lacunary_transform::{Int, IntVec};
+use lacunary_transform::IntVec;
 
+use super::face::Face;
 use super::growth::Growth;
 use super::plan::{Problem, Way};
 use super::recurrence::Recurrence;
@@ -13,9 +14,10 @@ use super::termwise::{normalised, stretched, value_power};
 use crate::error::{Error, Result};
 use crate::job::Context;
 use crate::method::Method;
+use crate::part::Region;
 use crate::product::algebra::Algebra;
 use crate::product::delivery::Delivery;
-use crate::product::factors::{self, Factor, afford_result, identity};
+use crate::product::factors::{self, Factor, afford_result, afford_stream, identity};
 use crate::product::rule::Rule;
 use crate::storage::SparseVec;
 
@@ -37,7 +39,12 @@ pub(in crate::product) fn raise(
     if exponent == 0 {
         return algebra.deliver(&identity(base.dims()), &identity(base.dims()), context, delivery);
     }
-    let base = normalised(algebra, base, context)?;
+    let mut base = normalised(algebra, base, context)?;
+    if !algebra.region.is_whole() && !base.is_empty() {
+        let early = algebra.before(&algebra.region.extent(&base.support).times(exponent - 1));
+        let kept = early.multiply(&base, &identity(base.dims()), context)?;
+        base = Cow::Owned(normalised(algebra, &kept, context)?.into_owned());
+    }
     let held = if matches!(base, Cow::Owned(_)) { base.held_bytes() } else { 0.0 };
     context
         .holding(held, |context| Raising { algebra, base: &base }.to(exponent, context, delivery))
@@ -58,8 +65,22 @@ impl Raising<'_> {
         delivery: Delivery<'_, IntVec>,
     ) -> Result<SparseVec> {
         let Self { algebra, base } = self;
+        let region = &algebra.region;
+        if !region.is_whole() && !base.is_empty() {
+            let extent = region.extent(&base.support).times(exponent);
+            if region.misses(&extent) {
+                return Ok(SparseVec::empty(base.dims()));
+            }
+            if region.holds(&extent) {
+                return Raising { algebra: &algebra.whole(), base }.to(exponent, context, delivery);
+            }
+        }
         if base.len() <= 1 {
-            return self.single_term(exponent, context)?.hand_over(delivery);
+            let term = self.single_term(exponent, context)?;
+            if region.is_whole() {
+                return term.hand_over(delivery);
+            }
+            return algebra.deliver(&term, &identity(base.dims()), context, delivery);
         }
         match (exponent, characteristic(algebra)) {
             (1, _) => algebra.deliver(base, &identity(base.dims()), context, delivery),
@@ -90,26 +111,35 @@ impl Raising<'_> {
         mut delivery: Delivery<'_, IntVec>,
     ) -> Result<SparseVec> {
         let Self { algebra, base } = self;
-        if algebra.modulus.is_none() {
-            // The Euclidean norm grows at least as its own power, and the values hold its bits.
-            context.afford(least_log_norm(base) * exponent as f64 / 8.0)?;
+        let is_whole = algebra.region.is_whole();
+        let growth = self.growth(exponent, context)?;
+        if is_whole {
+            afford_result(growth.least_bytes, context, &delivery)?;
+        } else {
+            afford_stream(growth.least_bytes, context)?;
         }
-        let growth = Growth::measured(algebra, base, exponent, context);
-        afford_result(growth.least_bytes, context, &delivery)?;
         let recurrence = Recurrence::new(algebra, base, exponent);
+        let recurrence_growth = match &recurrence {
+            Some(recurrence) if !is_whole => recurrence.growth(),
+            _ => growth.clone(),
+        };
         let problem = Problem {
             growth: &growth,
             exponent,
             recurrence: recurrence.as_ref().map(Recurrence::arithmetic),
+            recurrence_growth: &recurrence_growth,
             method: context.method,
-            is_streamed: matches!(delivery, Delivery::Pieces(_)),
+            // A part may be far smaller than what its steps keep, so only they are counted.
+            is_streamed: !is_whole || matches!(delivery, Delivery::Pieces(_)),
             max_bytes: context.budget().free() as f64,
         };
         let way = problem.choose();
         context.afford(growth.least_bytes * problem.held_share(way))?;
         let by_products = |context: &mut Context<'_>, delivery: Delivery<'_, IntVec>| match way {
-            Way::Products => self.by_steps((1..exponent).map(|_| Step::Base), context, delivery),
-            _ => self.by_steps(squaring_steps(exponent), context, delivery),
+            Way::Products => {
+                self.by_steps(exponent, (1..exponent).map(|_| Step::Base), context, delivery)
+            }
+            _ => self.by_steps(exponent, squaring_steps(exponent), context, delivery),
         };
         let Some(recurrence) = recurrence else { return by_products(context, delivery) };
         if !matches!(way, Way::Recurrence(_)) {
@@ -123,12 +153,55 @@ impl Raising<'_> {
                 context.ran = Method::Direct;
             }
         }
-        recurrence.run(growth.size(exponent as f64).terms, context, delivery)
+        recurrence.run(recurrence_growth.size(exponent as f64).terms, context, delivery)
     }
 
-    /// Starts from the base and takes each step.
+    /// The sizes of the powers on the way, unless their values are hopelessly long.
+    fn growth(self, exponent: u64, context: &mut Context<'_>) -> Result<Growth> {
+        let Self { algebra, base } = self;
+        let face = Face::tightest(&algebra.region, base, exponent);
+        let whole_exponent = self.whole_exponent(exponent);
+        if algebra.modulus.is_none() {
+            // The Euclidean norm grows at least as its own power, and the values hold its bits.
+            context.afford(least_log_norm(&base.values) * whole_exponent as f64 / 8.0)?;
+            if let Some(face) = &face {
+                context
+                    .afford(least_log_norm(&face.values) * (exponent as f64 - face.free) / 8.0)?;
+            }
+        }
+        let growth = match whole_exponent {
+            0 | 1 => Growth::bounded(algebra, base),
+            _ => Growth::measured(algebra, base, whole_exponent, context),
+        };
+        Ok(growth.near(face))
+    }
+
+    /// The highest power on the way to this one of which every term is needed.
+    fn whole_exponent(self, exponent: u64) -> u64 {
+        let region = &self.algebra.region;
+        if region.is_whole() {
+            return exponent;
+        }
+        if !matches!(self.algebra.rule, Rule::Sum) {
+            return exponent / 2;
+        }
+        let extent = region.extent(&self.base.support);
+        let mut whole = 0;
+        for step in (0..=exponent.ilog2()).rev().map(|bit| 1 << bit) {
+            let higher = whole + step;
+            if higher < exponent
+                && region.before(&extent.times(exponent - higher)).holds(&extent.times(higher))
+            {
+                whole = higher;
+            }
+        }
+        whole
+    }
+
+    /// Starts from the base and takes each step, the last of which reaches the exponent.
     fn by_steps(
         self,
+        exponent: u64,
         steps: impl Iterator<Item = Step>,
         context: &mut Context<'_>,
         delivery: Delivery<'_, IntVec>,
@@ -137,14 +210,21 @@ impl Raising<'_> {
         let mut held = 0.0;
         let mut steps = steps.peekable();
         let mut last = Some(delivery);
+        let extent = self.algebra.region.extent(&self.base.support);
+        let mut reached = 1;
         while let Some(step) = steps.next() {
-            let other = match step {
-                Step::Square => &*power,
-                Step::Base => self.base,
+            let (other, gain) = match step {
+                Step::Square => (&*power, reached),
+                Step::Base => (self.base, 1),
+            };
+            reached += gain;
+            let algebra = match exponent - reached {
+                0 => Cow::Borrowed(self.algebra),
+                rest => self.algebra.before(&extent.times(rest)),
             };
             let delivery = last.take_if(|_| steps.peek().is_none()).unwrap_or(Delivery::Whole);
             let product = context
-                .holding(held, |context| self.algebra.deliver(&power, other, context, delivery))?;
+                .holding(held, |context| algebra.deliver(&power, other, context, delivery))?;
             held = product.held_bytes();
             power = Cow::Owned(product);
         }
@@ -160,20 +240,29 @@ impl Raising<'_> {
         context: &mut Context<'_>,
         delivery: Delivery<'_, IntVec>,
     ) -> Result<SparseVec> {
-        let mut places_of: BTreeMap<u64, Vec<Int>> = BTreeMap::new();
-        for place in (0..=exponent.ilog(prime)).map(|position| prime.pow(position)) {
-            places_of.entry(exponent / place % prime).or_default().push(place.into());
-        }
-        places_of.remove(&0);
+        let region = &self.algebra.region;
+        let extent = region.extent(&self.base.support);
+        let places = (0..=exponent.ilog(prime)).map(|position| prime.pow(position));
+        let digits = places.map(|place| (exponent / place % prime, place));
+        let mut digits: Vec<_> = digits.filter(|&(digit, _)| digit > 0).collect();
+        // The largest goes first, as it is the likeliest to be refused.
+        digits.sort_unstable_by_key(|&(digit, place)| (Reverse(digit), place));
+        let needs = digits.into_iter().map(|(digit, place)| {
+            let others = extent.times(exponent - digit * place);
+            Digit { digit, place, region: region.before(&others).divided(&place.into()) }
+        });
+        let needs: Vec<Digit> = needs.collect();
         let mut parts = Vec::new();
         let mut held = 0.0;
-        // The largest goes first, as it is the likeliest to be refused.
-        for (&digit, places) in places_of.iter().rev() {
+        for alike in needs.chunk_by(|a, b| a.digit == b.digit && a.region == b.region) {
+            let Digit { digit, region, .. } = &alike[0];
+            let algebra = &self.algebra.within(region.clone(), &[(&self.base.support, *digit)]);
+            let low = Raising { algebra, base: self.base };
             let power =
-                context.holding(held, |context| self.to(digit, context, Delivery::Whole))?;
-            for place in places {
+                context.holding(held, |context| low.to(*digit, context, Delivery::Whole))?;
+            for Digit { place, .. } in alike {
                 let part = context.holding(held + power.held_bytes(), |context| {
-                    stretched(&self.algebra.rule, &power, place, context)
+                    stretched(&algebra.rule, &power, &(*place).into(), context)
                 })?;
                 held += part.held_bytes();
                 parts.push(part);
@@ -182,6 +271,13 @@ impl Raising<'_> {
         let parts: Vec<&SparseVec> = parts.iter().collect();
         context.holding(held, |context| factors::multiply(self.algebra, &parts, context, delivery))
     }
+}
+
+/// One digit of an exponent, and the part of its power that is needed.
+struct Digit {
+    digit: u64,
+    place: u64,
+    region: Region,
 }
 
 /// Lends the delivery to `work`, and says whether any piece went out.
@@ -212,12 +308,15 @@ fn squaring_steps(exponent: u64) -> impl Iterator<Item = Step> {
 }
 
 /// A lower bound on log₂ of the Euclidean norm.
-fn least_log_norm(vector: &SparseVec) -> f64 {
-    (vector.values.bits() as f64 - 1.0).max((vector.len() as f64).log2() / 2.0)
+fn least_log_norm(values: &IntVec) -> f64 {
+    (values.bits() as f64 - 1.0).max((values.len() as f64).log2() / 2.0)
 }
 
 #[cfg(test)]
 mod tests {
+    use std::collections::BTreeMap;
+
+    use lacunary_transform::Int;
     use rand::{RngExt, SeedableRng};
     use rand_chacha::ChaCha8Rng;
 
@@ -275,8 +374,13 @@ mod tests {
                 let raising = Raising { algebra: &algebra, base };
                 let products = (1..exponent).map(|_| Step::Base);
                 let mut powers = vec![
-                    raising.by_steps(products, context, Delivery::Whole)?,
-                    raising.by_steps(squaring_steps(exponent), context, Delivery::Whole)?,
+                    raising.by_steps(exponent, products, context, Delivery::Whole)?,
+                    raising.by_steps(
+                        exponent,
+                        squaring_steps(exponent),
+                        context,
+                        Delivery::Whole,
+                    )?,
                 ];
                 if let Some(recurrence) = Recurrence::new(&algebra, base, exponent) {
                     reached[match recurrence.arithmetic() {

@@ -8,6 +8,7 @@ use lacunary_transform::IntVec;
 use lacunary_transform::kernel::with_small_constant;
 
 use super::values::{Pair, Values};
+use crate::part::KeyTest;
 use crate::value::Piece;
 
 /// A run of terms ends once it has about this many limbs, so that it stays in the cache...
@@ -15,7 +16,7 @@ const RUN_LIMBS: usize = 1 << 13;
 /// ...or after this many indices, so that the job can be stopped.
 const RUN_INDICES: usize = 1 << 13;
 
-pub(super) struct Merge {
+pub(super) struct Merge<'a> {
     /// What each row adds to a key.
     steps: KeyVec,
     /// The next term for each row.
@@ -24,18 +25,21 @@ pub(super) struct Merge {
     keys: Vec<u64>,
     first: Vec<u64>,
     last: Vec<u64>,
+    /// An index that fails one is passed over. No index that passes them depends on it.
+    tests: &'a [KeyTest],
     is_done: bool,
 }
 
-impl Merge {
+impl<'a> Merge<'a> {
     /// From the keys of the power's ends. The last plus any step must fit their width.
-    pub(super) fn new(steps: KeyVec, first: Vec<u64>, last: Vec<u64>) -> Self {
+    pub(super) fn new(steps: KeyVec, [first, last]: [Vec<u64>; 2], tests: &'a [KeyTest]) -> Self {
         Self {
             cursors: vec![0; steps.len()],
             steps,
             keys: first.clone(),
             first,
             last,
+            tests,
             is_done: false,
         }
     }
@@ -114,7 +118,9 @@ impl Merge {
                 found += leads_here;
                 *cursor += leads_here;
             }
-            if values.next(&pairs[..found], output) {
+            if self.tests.iter().all(|test| test.holds(least))
+                && values.next(&pairs[..found], output)
+            {
                 self.keys.extend_from_slice(least);
                 if output.limb_count() + width * output.len() >= RUN_LIMBS {
                     return;

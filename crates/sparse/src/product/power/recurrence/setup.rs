@@ -2,7 +2,7 @@
 
 use lacunary_field::is_prime;
 use lacunary_reduce::key::{self, KeyVec};
-use lacunary_transform::{Int, IntVec, limbs};
+use lacunary_transform::{Int, IntVec};
 use num_traits::Zero;
 
 use super::limbs::Limbs;
@@ -12,8 +12,11 @@ use super::values::{Equation, Row, Values};
 use super::words::Words;
 use crate::error::Result;
 use crate::job::Context;
+use crate::part::{Region, Selection};
 use crate::product::algebra::Algebra;
 use crate::product::delivery::Delivery;
+use crate::product::power::face::Face;
+use crate::product::power::growth::Growth;
 use crate::product::power::termwise::{log_magnitude, value_power};
 use crate::product::rule::Rule;
 use crate::storage::{Axis, Layout, PointSet, SparseVec};
@@ -44,6 +47,9 @@ pub(in crate::product::power) enum Arithmetic {
 pub(in crate::product::power) struct Recurrence<'a> {
     base: &'a SparseVec,
     modulus: Option<&'a Int>,
+    wanted: &'a Region,
+    /// For the terms that it must make, which hold the wanted ones.
+    made: Algebra,
     equation: Equation,
     arithmetic: Arithmetic,
 }
@@ -64,8 +70,22 @@ impl<'a> Recurrence<'a> {
         });
         let equation = Equation { first: first.abs(), rows: rows.collect(), exponent };
         let modulus = algebra.modulus.as_ref();
-        let arithmetic = arithmetic(&base.values, &equation, modulus)?;
-        Some(Self { base, modulus, equation, arithmetic })
+        let wanted = &algebra.region;
+        let made = algebra.within(wanted.led_by_first(&base.support), &[(&base.support, exponent)]);
+        let mut arithmetic = arithmetic(&base.values, &equation, modulus)?;
+        if let Arithmetic::Limbs { value_limbs, .. } = &mut arithmetic
+            && modulus.is_none()
+            && !made.region.is_whole()
+        {
+            *value_limbs =
+                value_limbs.min(growth(&made, base, exponent).size(exponent as f64).limbs());
+        }
+        Some(Self { base, modulus, wanted, made, equation, arithmetic })
+    }
+
+    /// The sizes of what it makes.
+    pub(in crate::product::power) fn growth(&self) -> Growth {
+        growth(&self.made, self.base, self.equation.exponent)
     }
 
     pub(in crate::product::power) fn arithmetic(&self) -> Arithmetic {
@@ -119,24 +139,32 @@ impl<'a> Recurrence<'a> {
         context.afford(layout.bytes(3 * self.base.len()))?;
         let support = &self.base.support;
         let keys = support.repack(&layout, &support.layout.corner(), width, context.cpu());
-        let [first, last] = [0, keys.len() - 1].map(|at| {
-            let mut key = keys.get(at).to_vec();
-            limbs::mul_add(&mut key, self.equation.exponent, 0);
-            key
-        });
+        let selections =
+            [&self.made.region, self.wanted].map(|region| Selection::new(region, &layout));
+        let [Some(made), Some(wanted)] = &selections else {
+            return Ok(SparseVec::empty(support.dims()));
+        };
+        let [first, mut last] = [0, keys.len() - 1].map(|at| self.power_key(&layout, keys.get(at)));
+        if let Some(range) = made.wanted().range
+            && key::compare(range.most, &last).is_lt()
+        {
+            last = range.most.to_vec();
+        }
         let mut steps = keys.view().slice(1..keys.len()).to_vec();
         for (step, key) in steps.iter_mut().zip(keys.view().iter().skip(1)) {
             key::subtract(key, keys.get(0), step);
         }
         let mut run =
             Piece { keys: KeyVec::from_limbs(width, first.clone()), values: [start].into() };
-        let mut merge = Merge::new(steps, first, last);
+        let mut merge = Merge::new(steps, [first, last], made.wanted().tests);
         let residues = self.modulus.cloned().map(Residues::new).transpose()?;
         let is_kept = matches!(delivery, Delivery::Whole);
-        let mut room = if is_kept { self.room(terms, width, context) } else { None };
+        let mut room =
+            if is_kept && self.wanted.is_whole() { self.room(terms, width, context) } else { None };
         let mut kept_bytes = 0;
         let power = delivery.of(&layout, context, &mut |context, sink| {
             loop {
+                wanted.wanted().cut(&mut run, context.cpu());
                 if let Some(residues) = &residues {
                     residues.settle(&mut run);
                 }
@@ -175,12 +203,40 @@ impl<'a> Recurrence<'a> {
     /// The power's layout, with room for one more step, so that no two indices on the way share a key.
     fn layout(&self) -> Layout {
         let exponent = Int::from(self.equation.exponent);
-        Layout::new(self.base.support.layout.axes().map(|axis| Axis {
+        Layout::new(self.base.support.layout.axes().enumerate().map(|(at, axis)| Axis {
             offset: &axis.offset * &exponent,
             stride: axis.stride.clone(),
-            extent: &axis.extent * &(&exponent + &Int::ONE),
+            extent: &self.made_field(at, &axis.extent) + &axis.extent,
         }))
     }
+
+    /// The power of a key of the base, with each field cut to the greatest that is made.
+    fn power_key(&self, layout: &Layout, key: &[u64]) -> Vec<u64> {
+        let mut power = vec![0; key.len()];
+        let mut is_cut = false;
+        for (at, column) in layout.columns.iter().enumerate() {
+            // Once a field is cut, any key with the same start comes before the true one.
+            let extent = &self.base.support.layout.columns[at].axis.extent;
+            let own = if is_cut { extent.clone() } else { column.field(key) };
+            let field = self.made_field(at, &own);
+            is_cut |= field < &own * &Int::from(self.equation.exponent);
+            column.place(&field, &mut power);
+        }
+        power
+    }
+
+    /// A field of the base times the exponent, or the greatest that is made if that is less.
+    fn made_field(&self, column: usize, field: &Int) -> Int {
+        let field = field * &Int::from(self.equation.exponent);
+        match self.made.ceiling.as_ref().and_then(|ceiling| ceiling.last_fields[column].as_ref()) {
+            Some(last) => field.min(last.clone()),
+            None => field,
+        }
+    }
+}
+
+fn growth(algebra: &Algebra, base: &SparseVec, exponent: u64) -> Growth {
+    Growth::bounded(algebra, base).near(Face::tightest(&algebra.region, base, exponent))
 }
 
 /// Small weights for the points: 0 for the first, and positive for the others.
