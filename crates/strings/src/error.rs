@@ -13,6 +13,9 @@ pub enum Error {
     /// [`Strategy::WildcardSum`](crate::Strategy::WildcardSum) was asked to count mismatches.
     #[error("the wildcard sum only finds exact matches")]
     ExactOnly,
+    /// [`Strategy::WildcardSum`](crate::Strategy::WildcardSum) was asked to match classes.
+    #[error("the wildcard sum does not take classes")]
+    SumWithClasses,
     /// An input or a result is infinite or not a number.
     #[error("a value is not finite")]
     NotFinite,
@@ -39,6 +42,9 @@ impl Error {
                 let settings =
                     [Setting::named("strategy"), Setting::named("max_mismatches").set_to(0)];
                 Some(Hint::new("choose another {}, or use {}", settings))
+            }
+            Self::SumWithClasses => {
+                Some(Hint::new("choose another {}", [Setting::named("strategy")]))
             }
             _ => None,
         }

@@ -1,13 +1,16 @@
 #![doc = include_str!("../README.md")]
 
 mod alphabet;
+mod classes;
 mod compare;
 mod correlator;
 mod distance;
 mod error;
 mod float_distance;
+mod nucleotides;
 mod per_symbol;
 mod plan;
+mod refusals;
 mod scanner;
 mod search;
 mod strategy;
@@ -16,6 +19,7 @@ mod watch;
 mod wildcard_sum;
 
 pub use alphabet::Symbol;
+pub use classes::Classes;
 pub use distance::{Distance, squared_distances};
 pub use error::Error;
 pub use float_distance::squared_distances_f64;

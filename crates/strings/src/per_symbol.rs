@@ -30,10 +30,6 @@ pub(crate) struct PerSymbol<S, W> {
     most_pairs: u64,
 }
 
-fn agrees(text: u32, pattern: u32) -> bool {
-    pattern != WILD && (text == pattern || text == WILD)
-}
-
 impl<S: Symbol, W: NttWord> PerSymbol<S, W> {
     pub(crate) fn new(
         sought: Pattern<'_, S>,
@@ -46,14 +42,17 @@ impl<S: Symbol, W: NttWord> PerSymbol<S, W> {
         let alphabet = Alphabet::new(sought);
         let mut pattern = Vec::new();
         alphabet.number(sought.symbols, &mut pattern);
-        let mut agreeing = vec![Vec::new(); alphabet.foreign as usize + 1];
+        let mut counts = alphabet.counts(sought.symbols);
+        counts[WILD as usize] = pattern.len() as u32 - counts[WILD as usize];
+        counts.push(0);
+        let mut agreeing: Vec<Vec<u32>> =
+            counts.into_iter().map(|count| Vec::with_capacity(count as usize)).collect();
         for (back, &number) in (0..).zip(pattern.iter().rev()) {
             if number != WILD {
-                agreeing[number as usize].push(back);
+                alphabet.accepted(number).for_each(|theirs| agreeing[theirs as usize].push(back));
                 agreeing[WILD as usize].push(back);
             }
         }
-        agreeing.iter_mut().for_each(Vec::shrink_to_fit);
         let first_in_text = if sought.wildcard.is_some() { WILD } else { WILD + 1 };
         let mut commonest: Vec<u32> = (first_in_text..alphabet.foreign).collect();
         commonest.sort_by_key(|&number| Reverse(agreeing[number as usize].len()));
@@ -62,8 +61,13 @@ impl<S: Symbol, W: NttWord> PerSymbol<S, W> {
         Self { alphabet, pattern, agreeing, spectra, correlator, most_pairs }
     }
 
+    fn agrees(&self, theirs: u32, ours: u32) -> bool {
+        ours != WILD
+            && (theirs == WILD || self.alphabet.accepted(ours).any(|number| number == theirs))
+    }
+
     fn spectrum(&self, number: u32) -> Aligned<W> {
-        self.correlator.spectrum(&self.pattern, |ours| agrees(number, ours).into())
+        self.correlator.spectrum(&self.pattern, |ours| self.agrees(number, ours).into())
     }
 
     fn correlate(&self, work: &mut Workspace<W>, block: &[u32], number: u32) {

@@ -53,7 +53,10 @@ pub(crate) struct Problem {
     /// The size of one symbol.
     pub(crate) symbol_bytes: usize,
     pub(crate) has_wildcard: bool,
-    /// How often each symbol but the wildcard is in the pattern. Empty if it will only be compared.
+    /// The copies of a text that comparing it with classes takes. It is 0 without classes.
+    pub(crate) class_rows: usize,
+    /// How many of the pattern's symbols accept each symbol but the wildcard. Empty if the pattern
+    /// will only be compared.
     pub(crate) counts: Vec<u32>,
     pub(crate) limit: usize,
     pub(crate) instruction_set: InstructionSet,
@@ -127,7 +130,13 @@ impl Problem {
             task_offsets: TASK_OFFSETS,
             batch: 1,
         };
-        direct.batch = self.batch(&direct, text_len).unwrap_or(1);
+        match self.batch(&direct, text_len) {
+            Ok(batch) => direct.batch = batch,
+            Err(needed) if self.class_rows > 0 => {
+                return Plan { allowance: 0.0, shortfall: Some(needed), ..direct };
+            }
+            Err(_) => {}
+        }
         if self.only_compares() {
             return direct;
         }
@@ -170,7 +179,7 @@ impl Problem {
     fn cheapest_fallback(&self, block_len: usize, text_len: usize) -> (Strategy, f64) {
         let split = self.split_time(block_len);
         let sum = LEAST_TRANSFORM_TIME + SUM_LAYER_TIME * f64::from(block_len.ilog2());
-        let (fallback, word_time) = if self.limit == 0 && sum < split {
+        let (fallback, word_time) = if self.limit == 0 && self.class_rows == 0 && sum < split {
             (Strategy::WildcardSum, sum)
         } else {
             (Strategy::Split, split)
@@ -210,7 +219,9 @@ impl Problem {
     fn batch(&self, plan: &Plan, text_len: usize) -> Result<usize, u64> {
         let shared = self.comparer_bytes() + self.scanner_bytes(plan);
         let offsets = plan.task_offsets.min(text_len + 1 - self.pattern_len);
-        let task = self.workspace_bytes(plan) + HIT_BYTES * offsets as u64;
+        let rows = (self.class_rows * (offsets + self.pattern_len)) as u64;
+        // The rows are dropped before the transforms start.
+        let task = self.workspace_bytes(plan).max(rows) + HIT_BYTES * offsets as u64;
         let room = self.budget.saturating_add(FREE_BYTES).saturating_sub(shared);
         match usize::try_from(room / task).unwrap_or(usize::MAX) {
             0 => Err(shared + task - FREE_BYTES),
@@ -233,7 +244,10 @@ impl Problem {
             (Strategy::WildcardSum, Primes::Short) => (1, 3),
             _ => (3, plan.kept_spectra),
         };
-        self.buffer_bytes(plan, lists * self.pattern_len, spectra)
+        // A position is listed once for each symbol that its class accepts.
+        let listed: usize = self.counts.iter().map(|&count| count as usize).sum();
+        let relisted = listed.saturating_sub(self.pattern_len);
+        self.buffer_bytes(plan, lists * self.pattern_len + relisted, spectra)
     }
 
     /// One thread's numbered block, counts and transforms.
@@ -265,6 +279,7 @@ mod tests {
             pattern_len,
             symbol_bytes: 1,
             has_wildcard: false,
+            class_rows: 0,
             counts: vec![pattern_len as u32 / 4; 4],
             limit,
             instruction_set: InstructionSet::Avx2,

@@ -5,6 +5,7 @@ use lacunary_sparse::{Method, Options};
 use lacunary_transform::kernel::Cpu;
 
 use crate::alphabet::Symbol;
+use crate::classes::Classes;
 use crate::error::Error;
 use crate::scanner::Pattern;
 use crate::strategy::Strategy;
@@ -20,7 +21,7 @@ const PIECE: usize = 1 << 12;
 pub struct Match {
     /// Where the pattern starts, counting from 0.
     pub offset: usize,
-    /// The positions at which the symbols differ and neither is the wildcard.
+    /// The positions at which the symbols do not match and neither is the wildcard.
     pub mismatches: usize,
 }
 
@@ -31,8 +32,8 @@ impl Match {
     }
 }
 
-/// A pattern and how to look for it. Every setting but the wildcard and the limit leaves the
-/// result the same, and each thread's working memory is O(m).
+/// A pattern and how to look for it. Every setting but the wildcard, the classes and the limit
+/// leaves the result the same, and each thread's working memory is O(m).
 ///
 /// A text shorter than the pattern has no offsets. Every call fails on an empty pattern.
 ///
@@ -52,11 +53,18 @@ pub struct Search<'a, S> {
     cpu: Cpu,
 }
 
+impl<'a> Search<'a, u8> {
+    /// Matches symbols by their classes. The wildcard, if there is one, still matches everything.
+    pub fn classes(self, classes: &'a Classes) -> Self {
+        Self { pattern: Pattern { classes: Some(classes), ..self.pattern }, ..self }
+    }
+}
+
 impl<'a, S: Symbol> Search<'a, S> {
     /// For exact matches, with no wildcard.
     pub fn new(pattern: &'a [S]) -> Self {
         Self {
-            pattern: Pattern { symbols: pattern, wildcard: None },
+            pattern: Pattern { symbols: pattern, wildcard: None, classes: None },
             max_mismatches: 0,
             strategy: Strategy::Auto,
             cpu: Cpu::default(),
@@ -92,7 +100,8 @@ impl<'a, S: Symbol> Search<'a, S> {
     ///
     /// # Errors
     ///
-    /// If the pattern is empty or has over 2^28 symbols, or [`Error::ExactOnly`].
+    /// If the pattern is empty or has over 2^28 symbols, [`Error::ExactOnly`] or
+    /// [`Error::SumWithClasses`].
     pub fn find(&self, text: &[S]) -> Result<Vec<Match>, Error> {
         let mut all = Vec::new();
         self.sweep_freely(text, self.max_mismatches, |sweep| {
@@ -213,7 +222,9 @@ impl<'a, S: Symbol> Search<'a, S> {
     where
         S: 't,
     {
-        let strategy = self.strategy.under(options.chosen_method(), self.max_mismatches)?;
+        let has_classes = self.pattern.classes.is_some();
+        let strategy =
+            self.strategy.under(options.chosen_method(), self.max_mismatches, has_classes)?;
         let cpu = Cpu::new(options.instruction_set(), options.thread_count() > 1);
         let prepared = Prepared::new(self.pattern, self.max_mismatches, strategy, cpu, options)?;
         let texts = texts.filter(|(_, text)| prepared.offsets(text.len()) > 0);

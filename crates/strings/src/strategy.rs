@@ -15,17 +15,23 @@ pub enum Strategy {
     PerSymbol,
     /// Correlations for the frequent symbols, and counting for the rare: O(n √(m log m)).
     Split,
-    /// Clifford and Clifford's three correlations, for exact matches only: O(n log m).
+    /// Clifford and Clifford's three correlations, for exact matches without classes: O(n log m).
     WildcardSum,
 }
 
 impl Strategy {
     /// What runs under a method. A strategy of that method's own kind stands.
-    pub(crate) fn under(self, method: Method, max_mismatches: usize) -> Result<Self, Error> {
+    pub(crate) fn under(
+        self,
+        method: Method,
+        max_mismatches: usize,
+        has_classes: bool,
+    ) -> Result<Self, Error> {
         match method {
             Method::Auto => Ok(self),
             Method::Direct => Ok(Self::Direct),
             Method::Dense if self.method() == Method::Dense => Ok(self),
+            Method::Dense if has_classes => Ok(Self::PerSymbol),
             Method::Dense if max_mismatches == 0 => Ok(Self::WildcardSum),
             Method::Dense => Ok(Self::Split),
             sparse => Err(Error::SparseMethod(sparse)),

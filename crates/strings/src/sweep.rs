@@ -54,11 +54,15 @@ impl<'a, S: Symbol> Prepared<'a, S> {
         if limit > 0 && strategy == Strategy::WildcardSum {
             return Err(Error::ExactOnly);
         }
+        if pattern.classes.is_some() && strategy == Strategy::WildcardSum {
+            return Err(Error::SumWithClasses);
+        }
         let mut problem = Problem {
             strategy,
             pattern_len,
             symbol_bytes: size_of::<S>(),
             has_wildcard: pattern.wildcard.is_some(),
+            class_rows: 0,
             counts: Vec::new(),
             limit: limit.min(pattern_len),
             instruction_set: cpu.simd.instruction_set(),
@@ -70,7 +74,9 @@ impl<'a, S: Symbol> Prepared<'a, S> {
             problem.counts = Alphabet::new(pattern).counts(pattern.symbols);
             problem.counts.remove(WILD as usize);
         }
-        Ok(Self { pattern, problem, comparer: Comparer::new(pattern, cpu.simd), cpu, options })
+        let comparer = Comparer::new(pattern, cpu.simd);
+        problem.class_rows = comparer.class_rows();
+        Ok(Self { pattern, problem, comparer, cpu, options })
     }
 
     pub(crate) fn offsets(&self, text_len: usize) -> usize {
