@@ -35,7 +35,10 @@ impl sealed::Sealed for char {}
 impl<'a, S: Symbol> Pattern<'a, S> {
     /// If the symbols are bytes.
     pub(crate) fn agreement(&self) -> Agreement<'a> {
-        Agreement { wildcard: self.wildcard.and_then(|symbol| symbol.byte()), classes: self.classes }
+        Agreement {
+            wildcard: self.wildcard.and_then(|symbol| symbol.byte()),
+            classes: self.classes,
+        }
     }
 }
 

@@ -16,6 +16,12 @@ pub enum Error {
     /// [`Strategy::WildcardSum`](crate::Strategy::WildcardSum) was asked to match classes.
     #[error("the wildcard sum does not take classes")]
     SumWithClasses,
+    /// On the reverse strand, a symbol of a pattern would turn into the wildcard.
+    #[error("the wildcard is the complement of one of the pattern's letters")]
+    WildcardIsComplement,
+    /// A [`Panel`](crate::Panel) has over 2^30 patterns.
+    #[error("there are more than 2^30 patterns")]
+    TooManyPatterns,
     /// An input or a result is infinite or not a number.
     #[error("a value is not finite")]
     NotFinite,
@@ -46,6 +52,9 @@ impl Error {
             Self::SumWithClasses => {
                 Some(Hint::new("choose another {}", [Setting::named("strategy")]))
             }
+            Self::WildcardIsComplement => {
+                Some(Hint::new("give {} a character such as N or ?", [Setting::named("wildcard")]))
+            }
             _ => None,
         }
     }
@@ -56,7 +65,9 @@ impl Error {
             Self::Stopped(error) => error.is_limit(),
             _ => matches!(
                 self,
-                Self::PatternTooLong | Self::Transform(lacunary_transform::Error::TooLong)
+                Self::PatternTooLong
+                    | Self::TooManyPatterns
+                    | Self::Transform(lacunary_transform::Error::TooLong)
             ),
         }
     }

@@ -32,9 +32,9 @@ const SHORT_PATTERN: usize = 1 << 14;
 const BLOCKS_PER_PATTERN: [usize; 2] = [5, 2];
 const MIN_BLOCK: usize = 2048;
 /// The fewest offsets that a thread takes at once.
-const TASK_OFFSETS: usize = 1 << 18;
+pub(crate) const TASK_OFFSETS: usize = 1 << 18;
 /// Tasks in a batch for each thread, so that a slow one does not leave the others idle.
-const TASKS_PER_THREAD: usize = 4;
+pub(crate) const TASKS_PER_THREAD: usize = 4;
 /// Spectra are kept for at most this many of the commonest symbols, which holds memory to O(m).
 const KEPT_SPECTRA: usize = 24;
 

@@ -12,8 +12,8 @@ use crate::strategy::Strategy;
 use crate::sweep::{Hit, Prepared, Sweep};
 use crate::watch::Watch;
 
-/// The most matches that [`Search::stream_with`] hands over at once.
-const PIECE: usize = 1 << 12;
+/// The most matches that a search under options hands over at once.
+pub(crate) const PIECE: usize = 1 << 12;
 
 /// One place where the pattern fits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -20,6 +20,15 @@ use crate::wildcard_sum::WildcardSum;
 
 const MAX_PATTERN: usize = 1 << 28;
 
+/// Refuses a pattern that no search takes.
+pub(crate) fn check_len(pattern_len: usize) -> Result<(), Error> {
+    match pattern_len {
+        0 => Err(Error::EmptyPattern),
+        1..=MAX_PATTERN => Ok(()),
+        _ => Err(Error::PatternTooLong),
+    }
+}
+
 /// An offset within the limit, counted from the start of its task.
 #[derive(Clone, Copy)]
 pub(crate) struct Hit {
@@ -46,11 +55,7 @@ impl<'a, S: Symbol> Prepared<'a, S> {
         options: &'a Options,
     ) -> Result<Self, Error> {
         let pattern_len = pattern.symbols.len();
-        match pattern_len {
-            0 => return Err(Error::EmptyPattern),
-            1..=MAX_PATTERN => {}
-            _ => return Err(Error::PatternTooLong),
-        }
+        check_len(pattern_len)?;
         if limit > 0 && strategy == Strategy::WildcardSum {
             return Err(Error::ExactOnly);
         }
