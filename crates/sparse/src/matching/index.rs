@@ -1,5 +1,6 @@
 //! A text with its singleton table.
 
+use std::collections::{BTreeMap, HashSet};
 use std::sync::OnceLock;
 
 use lacunary_reduce::singleton::SingletonTable;
@@ -37,6 +38,8 @@ pub struct TextIndex {
     pub(super) separator: u64,
     pub(super) assignments: Vec<u64>,
     pub(super) annotation: Vec<u8>,
+    /// For each column that has any, the words that its coordinates stand for.
+    pub(super) words: BTreeMap<usize, Vec<String>>,
     /// Follows from the rest, and is rebuilt when a loaded index first needs it.
     pub(super) table: OnceLock<SingletonTable>,
 }
@@ -81,14 +84,51 @@ impl TextIndex {
         Self { annotation, ..self }
     }
 
+    /// The words that a column's coordinates stand for: i stands for the word at position i.
+    /// There are none if the column holds numbers, or does not exist.
+    pub fn words(&self, column: usize) -> &[String] {
+        self.words.get(&column).map_or(&[], Vec::as_slice)
+    }
+
+    /// Replaces a column's [`words`](TextIndex::words), which are saved with the index. An empty
+    /// list makes it a column of numbers again. A match must fix every column that has words.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::NoSuchColumn`], or [`Error::Incompatible`] if a word is repeated or a coordinate
+    /// of the text has none.
+    pub fn with_words(mut self, column: usize, words: Vec<String>) -> Result<Self> {
+        if column >= self.text.dims() {
+            return Err(Error::NoSuchColumn(column));
+        }
+        if words.is_empty() {
+            self.words.remove(&column);
+            return Ok(self);
+        }
+        if words.iter().collect::<HashSet<_>>().len() < words.len() {
+            return Err(Error::Incompatible("a column's words must be distinct"));
+        }
+        let codes = Int::ZERO..Int::from(words.len());
+        if !self.text.iter().filter_map(|point| point.get(column)).all(|x| codes.contains(&x)) {
+            return Err(Error::Incompatible("a coordinate of the text stands for no word"));
+        }
+        self.words.insert(column, words);
+        Ok(self)
+    }
+
     /// The index of the text after [`PointSet::scaled`], with its preprocessing kept.
     ///
     /// # Errors
     ///
-    /// As that method, or [`Error::Incompatible`] if an XOR index would change.
+    /// As that method, or [`Error::Incompatible`] if an XOR index or a column of words would
+    /// change.
     pub fn scaled(self, factors: &[Int]) -> Result<Self> {
         if self.is_xor() && factors.iter().any(|factor| *factor != Int::ONE) {
             return Err(Error::Incompatible("an index for XOR cannot be scaled"));
+        }
+        let mut word_factors = self.words.keys().filter_map(|&column| factors.get(column));
+        if word_factors.any(|factor| *factor != Int::ONE) {
+            return Err(Error::Incompatible("a column of words cannot be scaled"));
         }
         Ok(Self { text: self.text.scaled(factors)?, ..self })
     }
@@ -122,6 +162,7 @@ impl TextIndex {
             separator: 0,
             assignments: Vec::new(),
             annotation: Vec::new(),
+            words: BTreeMap::new(),
             table: OnceLock::new(),
         };
         if text.is_empty() {

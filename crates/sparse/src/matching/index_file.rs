@@ -1,5 +1,7 @@
 //! The saved form of an index. docs/index-format.md describes it.
 
+use std::collections::BTreeMap;
+
 use crc::{CRC_64_XZ, Crc, Table};
 use lacunary_reduce::key::KeyVec;
 use lacunary_transform::Int;
@@ -10,9 +12,11 @@ use super::shortening::MAX_SEPARATOR;
 use crate::error::{Error, MAX_DIMS, Result};
 use crate::storage::{Axis, Layout, PointSet};
 
-const VERSION: u32 = 1;
+const XOR_FLAG: u32 = 1;
+const WORDS_FLAG: u32 = 2;
 static CHECKSUM: Crc<u64, Table<16>> = Crc::<u64, Table<16>>::new(&CRC_64_XZ);
 const CUT: Error = Error::DamagedIndex("it is cut short");
+const MISFIT: Error = Error::DamagedIndex("its words do not fit its points");
 
 impl TextIndex {
     /// The first bytes of every saved index.
@@ -21,9 +25,11 @@ impl TextIndex {
     /// The saved form: the same bytes on every machine, and readable by every later release.
     pub fn to_bytes(&self) -> Vec<u8> {
         let layout = &self.text.layout;
+        let has_words = !self.words.is_empty();
+        let flags = u32::from(self.is_xor()) * XOR_FLAG + u32::from(has_words) * WORDS_FLAG;
         let mut words = vec![
             u64::from_le_bytes(Self::MAGIC),
-            u64::from(self.is_xor()) << 32 | u64::from(VERSION),
+            u64::from(flags) << 32 | u64::from(version_for(flags)),
         ];
         words.push(self.text.dims() as u64);
         for value in layout.axes().flat_map(|axis| [&axis.offset, &axis.stride, &axis.extent]) {
@@ -35,9 +41,11 @@ impl TextIndex {
         words.extend(
             [self.separator, self.assignments.len() as u64].iter().chain(&self.assignments),
         );
-        words.push(self.annotation.len() as u64);
         let mut bytes: Vec<u8> = words.into_iter().flat_map(u64::to_le_bytes).collect();
-        bytes.extend(&self.annotation);
+        if has_words {
+            write_dictionaries(&self.words, &mut bytes);
+        }
+        write_bytes(&self.annotation, &mut bytes);
         bytes.extend(CHECKSUM.checksum(&bytes).to_le_bytes());
         bytes
     }
@@ -54,30 +62,62 @@ impl TextIndex {
                 .ok_or(Error::DamagedIndex("it does not start as an index does"))?,
         );
         let header = reader.word()?;
-        if header as u32 > VERSION {
-            return Err(Error::NewerIndex(header as u32));
+        let version = header as u32;
+        let flags = (header >> 32) as u32;
+        let is_known = flags & !(XOR_FLAG | WORDS_FLAG) == 0 && version == version_for(flags);
+        if !is_known && version > 1 {
+            return Err(Error::NewerIndex(version));
         }
         let (body, checksum) = reader.0.split_last_chunk().ok_or(CUT)?;
         require(
             CHECKSUM.checksum(&bytes[..bytes.len() - 8]) == u64::from_le_bytes(*checksum),
             "its checksum is wrong; it may be cut short",
         )?;
-        require(header as u32 == VERSION && header >> 33 == 0, "its header is unknown")?;
+        require(is_known, "its header is unknown")?;
         let mut reader = Reader(body);
-        let rule = if header >> 32 == 1 { ShiftRule::Xor } else { ShiftRule::Sum };
+        let rule = if flags & XOR_FLAG != 0 { ShiftRule::Xor } else { ShiftRule::Sum };
         let text = reader.text(rule)?;
         let separator = reader.word()?;
         require(separator < MAX_SEPARATOR, "its separator is out of range")?;
         let assignments = reader.list(1)?;
+        let dictionaries = if flags & WORDS_FLAG != 0 { reader.dictionaries()? } else { vec![] };
         require(reader.word()? == reader.0.len() as u64, "its annotation has the wrong length")?;
-        Ok(Self {
+        let mut index = Self {
             text,
             rule,
             separator,
             assignments,
             annotation: reader.0.to_vec(),
+            words: BTreeMap::new(),
             table: Default::default(),
-        })
+        };
+        for (column, words) in dictionaries {
+            index = index.with_words(column, words).map_err(|_| MISFIT)?;
+        }
+        Ok(index)
+    }
+}
+
+/// An index takes the earliest version that can hold it, so that the most releases can open it.
+fn version_for(flags: u32) -> u32 {
+    if flags & WORDS_FLAG == 0 { 1 } else { 2 }
+}
+
+fn write_count(count: usize, out: &mut Vec<u8>) {
+    out.extend((count as u64).to_le_bytes());
+}
+
+fn write_bytes(bytes: &[u8], out: &mut Vec<u8>) {
+    write_count(bytes.len(), out);
+    out.extend(bytes);
+}
+
+fn write_dictionaries(dictionaries: &BTreeMap<usize, Vec<String>>, out: &mut Vec<u8>) {
+    write_count(dictionaries.len(), out);
+    for (&column, words) in dictionaries {
+        write_count(column, out);
+        write_count(words.len(), out);
+        words.iter().for_each(|word| write_bytes(word.as_bytes(), out));
     }
 }
 
@@ -99,6 +139,30 @@ impl Reader<'_> {
         let len = usize::try_from(self.word()?).ok().and_then(|count| count.checked_mul(8 * width));
         let bytes = len.and_then(|len| self.0.split_off(..len)).ok_or(CUT)?;
         Ok(bytes.as_chunks().0.iter().map(|word| u64::from_le_bytes(*word)).collect())
+    }
+
+    fn count(&mut self) -> Result<usize> {
+        usize::try_from(self.word()?).map_err(|_| CUT)
+    }
+
+    fn string(&mut self) -> Result<String> {
+        let len = self.count()?;
+        let bytes = self.0.split_off(..len).ok_or(CUT)?;
+        String::from_utf8(bytes.to_vec()).map_err(|_| Error::DamagedIndex("a word is not UTF-8"))
+    }
+
+    /// The columns that have words, in increasing order, each with its words.
+    fn dictionaries(&mut self) -> Result<Vec<(usize, Vec<String>)>> {
+        let mut dictionaries: Vec<(usize, Vec<String>)> = Vec::new();
+        for _ in 0..self.count()? {
+            let column = self.count()?;
+            let words = (0..self.count()?).map(|_| self.string()).collect::<Result<Vec<_>>>()?;
+            if words.is_empty() || dictionaries.last().is_some_and(|last| last.0 >= column) {
+                return Err(MISFIT);
+            }
+            dictionaries.push((column, words));
+        }
+        if dictionaries.is_empty() { Err(MISFIT) } else { Ok(dictionaries) }
     }
 
     fn integer(&mut self) -> Result<Int> {

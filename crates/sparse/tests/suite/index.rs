@@ -8,6 +8,14 @@ const FIXTURES: [(&[u8], bool, u32); 4] = [
     (include_bytes!("../fixtures/version-1-xor-wide.idx"), true, 100),
 ];
 
+/// The first of those, with words in its second column.
+const WITH_WORDS: &[u8] = include_bytes!("../fixtures/version-2.idx");
+
+fn words() -> Vec<String> {
+    let words = ["", "a", "kick", "b,c", "d\ne", "f", "snare", "g", "h", "i", "çymbal"];
+    words.map(String::from).into()
+}
+
 fn text(bits: u32) -> PointSet {
     (0..24_u128).map(|at| [(at / 3).pow(3) << (bits - 9) | (at / 3), 2 + at % 3 * 4]).collect()
 }
@@ -88,6 +96,52 @@ fn no_file_gives_a_wrong_answer() {
                         .eq(found.iter())
                 );
             }
+        }
+    }
+}
+
+#[test]
+fn words_are_saved_as_version_2_and_only_then() {
+    let built = build(false, 20).with_words(1, words()).unwrap();
+    assert_eq!(built.to_bytes(), WITH_WORDS);
+    assert_eq!(WITH_WORDS[8], 2);
+    let index = TextIndex::from_bytes(WITH_WORDS).unwrap();
+    assert_eq!((index.text(), index.annotation()), (&text(20), &b"note"[..]));
+    assert_eq!((index.words(0), index.words(1)), (&[][..], &words()[..]));
+    assert_eq!(index.with_words(1, Vec::new()).unwrap().to_bytes(), FIXTURES[0].0);
+    let xor = build(true, 20).with_words(1, words()).unwrap().to_bytes();
+    assert!(TextIndex::from_bytes(&xor).unwrap().is_xor());
+    let newer = [&WITH_WORDS[..8], &[3], &WITH_WORDS[9..]].concat();
+    assert_eq!(TextIndex::from_bytes(&newer).unwrap_err(), Error::NewerIndex(3));
+}
+
+#[test]
+fn words_must_fit_their_column_and_stay_fixed() {
+    let index = TextIndex::from_bytes(WITH_WORDS).unwrap();
+    let pattern: PointSet = [[0, 2], [0, 6]].into_iter().collect();
+    let (found, _) = Matching::indexed(&index, &pattern).fixed([1]).run(&Options::new()).unwrap();
+    assert_eq!(found.len(), 8);
+    let refusals = [
+        query(&index, &pattern).err(),
+        index.clone().scaled(&[Int::ONE, 2.into()]).err(),
+        index.clone().with_words(1, words()[..10].to_vec()).err(),
+        index.clone().with_words(1, [words(), vec!["kick".into()]].concat()).err(),
+    ];
+    assert!(refusals.iter().all(|refusal| matches!(refusal, Some(Error::Incompatible(_)))));
+    assert_eq!(index.with_words(2, words()).unwrap_err(), Error::NoSuchColumn(2));
+}
+
+/// With the checksum repaired, a changed file is refused or has a word for every point.
+#[test]
+fn no_file_leaves_a_point_without_its_word() {
+    for (at, value) in (8..WITH_WORDS.len() - 8).flat_map(|at| [(at, 1), (at, 0x82)]) {
+        assert!(TextIndex::from_bytes(&WITH_WORDS[..at]).is_err());
+        let mut forged = WITH_WORDS[..WITH_WORDS.len() - 8].to_vec();
+        forged[at] ^= value;
+        forged.extend(crc::Crc::<u64>::new(&crc::CRC_64_XZ).checksum(&forged).to_le_bytes());
+        if let Ok(index) = TextIndex::from_bytes(&forged) {
+            let codes = index.text().column(1).unwrap().to_vec::<usize>().unwrap();
+            assert!(codes.iter().all(|&code| code < index.words(1).len()));
         }
     }
 }
