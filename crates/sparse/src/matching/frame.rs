@@ -7,9 +7,8 @@ use std::ops::RangeInclusive;
 use lacunary_field::memory::advise_huge_pages;
 use lacunary_reduce::key::{self, KeyVec, Keys};
 use lacunary_reduce::{Cpu, Int};
-use num_bigint::BigInt;
 
-use super::query::Query;
+use super::query::{Query, ShiftRule};
 use crate::error::Result;
 use crate::group::{Addition, Shift, Step, Xor};
 use crate::job::Context;
@@ -19,7 +18,7 @@ use crate::storage::{Axis, Column, Layout, PointSet};
 const RUN: usize = 1 << 12;
 
 /// What a group must say for a pattern to be laid over a text.
-pub(super) trait Framed: Shift {
+pub(super) trait Framed: Shift + Send {
     /// The bits that a text key needs besides, to be combined with an offset.
     const SPARE_BITS: u64;
 
@@ -88,7 +87,7 @@ impl Framed for Xor {
     /// With its first point at the origin.
     fn moved(self, pattern: &PointSet, _: &Layout) -> PointSet {
         let anchor: Vec<Int> = pattern.point(0).coordinates().collect();
-        pattern.map(|column, x| xor(&x, &anchor[column]))
+        pattern.map(|column, x| ShiftRule::Xor.apply(&x, &anchor[column]))
     }
 
     fn room(self, column: &Axis, _: &Axis, _: &Int) -> Option<RangeInclusive<Int>> {
@@ -97,18 +96,11 @@ impl Framed for Xor {
 
     fn shifts(self, points: PointSet, anchor: &[Int], context: &Context<'_>) -> Result<PointSet> {
         context.afford(points.rebuilding_bytes(|column| anchor[column].bits()))?;
-        Ok(points.map(|column, x| xor(&x, &anchor[column])))
+        Ok(points.map(|column, x| ShiftRule::Xor.apply(&x, &anchor[column])))
     }
 
     fn inverses(self, offsets: Keys<'_>) -> (KeyVec, Vec<u64>) {
         (offsets.to_vec(), vec![0; offsets.width()])
-    }
-}
-
-fn xor(a: &Int, b: &Int) -> Int {
-    match (u128::try_from(a), u128::try_from(b)) {
-        (Ok(a), Ok(b)) => (a ^ b).into(),
-        _ => (BigInt::from(a) ^ BigInt::from(b)).into(),
     }
 }
 

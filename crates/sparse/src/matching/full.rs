@@ -3,27 +3,42 @@
 use lacunary_reduce::key::{KeyVec, Keys};
 use rand::seq::SliceRandom;
 
-use super::frame::Framed;
+use super::counts::Counts;
+use super::early_exit::{EarlyExit, SPOT_CHECKS};
+use super::frame::{Frame, Framed};
 use super::index::TextIndex;
-use super::papers;
 use super::probe::Probe;
+use super::query::Query;
 use super::shortening::{Shortened, is_exact};
-use crate::engine::{self, Collector};
+use super::{absent, papers, sumsets};
 use crate::error::Result;
-use crate::group::{Step, Support};
+use crate::group::Step;
 use crate::job::Context;
 use crate::method::Method;
-use crate::task::Task;
+use crate::storage::{PointSet, SparseVec};
 
-/// Convolution is first considered after this many probes for each point.
-const SPOT_CHECKS: usize = 10;
-/// Early exit may yet finish at any pass, so it goes on until it has cost this share of the rival.
-const PATIENCE: f64 = 1.0 / 40.0;
-/// No way of convolving takes less than this many nanoseconds for each point, on a Zen 3.
-const LEAST_RIVAL_TIME: f64 = 100.0;
+/// The shifts that match every point, each with the pattern's length as its count.
+pub(super) fn find<G: Framed + Shortened>(
+    group: G,
+    query: Query<'_>,
+    index: Option<&TextIndex>,
+    context: &mut Context<'_>,
+) -> Result<SparseVec> {
+    let frame = Frame::new(group, query)?;
+    let PointSet { layout, keys } = context.holding(frame.bytes(), |context| {
+        let text = frame.text_keys(context.cpu());
+        let Some((offsets, candidates)) = frame.place(text.view(), context.cpu()) else {
+            return Ok(PointSet::empty(query.text.dims()));
+        };
+        let matched = filter(group, text.view(), offsets.view(), candidates, index, context)?;
+        frame.shifts(matched, context)
+    })?;
+    let found = Counts { counts: vec![query.pattern.len() as u64; keys.len()], shifts: keys };
+    absent::filter(group, query, found.into_vector(layout), context)
+}
 
 /// The candidates c with c ∘ d in the text for every offset d.
-pub(super) fn filter<G: Framed + Shortened>(
+fn filter<G: Framed + Shortened>(
     group: G,
     text: Keys<'_>,
     offsets: Keys<'_>,
@@ -60,32 +75,12 @@ impl<'a, G: Framed + Shortened> Sieve<'a, G> {
     }
 
     /// Under `auto`, it hands the survivors to a rival once that looks faster.
-    fn by_early_exit(&self, mut candidates: KeyVec, context: &mut Context<'_>) -> Result<KeyVec> {
-        let order = self.shuffled_offsets(context);
-        let mut probes = 0.0;
-        let mut checkpoint = (SPOT_CHECKS * (self.text.len() + self.offsets.len())) as f64;
-        for (done, offset) in order.iter().enumerate() {
-            if candidates.is_empty() {
-                break;
-            }
-            context.report(done as f64 / order.len() as f64)?;
-            let step = self.group.forward(offset);
-            if probes >= checkpoint && context.method == Method::Auto {
-                let spent = probes * self.probe.nanoseconds(step);
-                let left = candidates.len() as f64
-                    * (order.len() - done) as f64
-                    * self.probe.nanoseconds(step);
-                if let Some(matches) =
-                    self.by_rival(&candidates, (left / 2.0).min(spent / PATIENCE), context)?
-                {
-                    return Ok(matches);
-                }
-                checkpoint *= 2.0;
-            }
-            probes += candidates.len() as f64;
-            candidates.retain(&self.probe.hits(candidates.view(), step), true);
-        }
-        Ok(candidates)
+    fn by_early_exit(&self, candidates: KeyVec, context: &mut Context<'_>) -> Result<KeyVec> {
+        let offsets = &self.shuffled_offsets(context);
+        let sieve = EarlyExit { group: self.group, probe: &self.probe, offsets, must_hit: true };
+        sieve.run(candidates, context, |candidates, allowance, context| {
+            self.by_rival(candidates, allowance, context)
+        })
     }
 
     fn by_spot_checks_and_sumsets(
@@ -114,9 +109,6 @@ impl<'a, G: Framed + Shortened> Sieve<'a, G> {
         allowance: f64,
         context: &mut Context<'_>,
     ) -> Result<Option<KeyVec>> {
-        if allowance < LEAST_RIVAL_TIME * (candidates.len() + self.offsets.len()) as f64 {
-            return Ok(None);
-        }
         // With wide keys, the papers' methods would still need every probe afterwards.
         let papers = papers::forecast(self.group, self.text)
             .filter(|forecast| is_exact(self.text) && context.afford(forecast.bytes).is_ok())
@@ -139,28 +131,20 @@ impl<'a, G: Framed + Shortened> Sieve<'a, G> {
         allowance: f64,
         context: &mut Context<'_>,
     ) -> Result<Option<KeyVec>> {
+        let Self { group, offsets, .. } = *self;
         let Some((mut missing, method)) =
-            self.sumset(candidates.view(), self.offsets, allowance, context)?
+            sumsets::sumset(group, [candidates.view(), offsets], allowance, context)?
         else {
             return Ok(None);
         };
         missing.retain(&self.probe.hits(missing.view(), Step::Stay), false);
         missing.shrink_to_fit();
-        let mut matches = candidates.clone();
-        if !missing.is_empty() {
-            let (inverses, lift) = self.group.inverses(self.offsets);
-            let Some((spoiled, _)) =
-                self.sumset(missing.view(), inverses.view(), allowance, context)?
-            else {
-                return Ok(None);
-            };
-            matches.retain(
-                &Probe::new(spoiled.view(), context.cpu()).hits(matches.view(), Step::Add(&lift)),
-                false,
-            );
+        let matches =
+            sumsets::avoiding(group, candidates, offsets, missing.view(), allowance, context)?;
+        if matches.is_some() {
+            context.ran = method;
         }
-        context.ran = method;
-        Ok(Some(matches))
+        Ok(matches)
     }
 
     fn by_papers(
@@ -182,25 +166,5 @@ impl<'a, G: Framed + Shortened> Sieve<'a, G> {
                 .retain(&self.probe.hits(candidates.view(), self.group.forward(offset)), true);
         }
         Ok(candidates)
-    }
-
-    /// `None` if the allowance is finite and the sumset would pass it, or the memory budget.
-    fn sumset(
-        &self,
-        a: Keys<'_>,
-        b: Keys<'_>,
-        allowance: f64,
-        context: &mut Context<'_>,
-    ) -> Result<Option<(KeyVec, Method)>> {
-        let outcome = context.holding(8.0 * a.limbs().len() as f64, |context| {
-            let mut collector = Collector::new(context.budget());
-            let task = Task::sumset(&self.group, Support::plain(a, b));
-            let method = engine::multiply_within(task, allowance, context, &mut collector)?;
-            Ok(method.map(|method| (collector.finish(a.width()).keys, method)))
-        });
-        match outcome {
-            Err(error) if error.is_limit() && allowance.is_finite() => Ok(None),
-            outcome => outcome,
-        }
     }
 }

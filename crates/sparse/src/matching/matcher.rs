@@ -1,9 +1,9 @@
 //! The matching job.
 
-use lacunary_transform::IntVec;
-
-use super::frame::{Frame, Framed};
+use super::counts::Counts;
+use super::frame::Framed;
 use super::index::TextIndex;
+use super::matches::Matches;
 use super::query::{Query, ShiftRule};
 use super::shortening::Shortened;
 use super::{full, partial};
@@ -39,6 +39,8 @@ pub struct Matching<'a> {
     rule: ShiftRule,
     min_matches: Option<usize>,
     fixed: Vec<usize>,
+    absent: Option<&'a PointSet>,
+    top: Option<usize>,
 }
 
 impl<'a> Matching<'a> {
@@ -51,6 +53,8 @@ impl<'a> Matching<'a> {
             rule: ShiftRule::Sum,
             min_matches: None,
             fixed: Vec::new(),
+            absent: None,
+            top: None,
         }
     }
 
@@ -74,6 +78,33 @@ impl<'a> Matching<'a> {
         Self { fixed: columns.into_iter().collect(), ..self }
     }
 
+    /// Accepts no shift that puts any of these points on the text. They are in the pattern's
+    /// coordinates, and an empty set rules nothing out.
+    ///
+    /// ```
+    /// use lacunary_sparse::{Matching, Options, PointSet};
+    ///
+    /// let text = PointSet::from_points([1, 2, 3, 7, 8]);
+    /// let pair = PointSet::from_points([0, 1]);
+    /// let neighbours = PointSet::from_points([-1, 2]);
+    /// let (alone, _) = Matching::new(&text, &pair).absent(&neighbours).run(&Options::new())?;
+    /// assert_eq!(alone.support(), &PointSet::from_points([7]));
+    /// # Ok::<(), lacunary_sparse::Error>(())
+    /// ```
+    pub fn absent(self, points: &'a PointSet) -> Self {
+        Self { absent: (!points.is_empty()).then_some(points), ..self }
+    }
+
+    /// Keeps only the `count` shifts that match the most points, or all if there are fewer. The
+    /// count must be positive, and of shifts that tie, the lesser ones are kept.
+    ///
+    /// They are chosen among the shifts that pass every other test. One point is then enough for a
+    /// match, unless [`Matching::min_matches`] asks for more. The job does not hold the other
+    /// partial matches, and is quickest where `count` shifts each miss few points.
+    pub fn top(self, count: usize) -> Self {
+        Self { top: Some(count), ..self }
+    }
+
     /// Finds the shifts.
     ///
     /// # Errors
@@ -86,40 +117,59 @@ impl<'a> Matching<'a> {
         })
     }
 
+    /// Finds the shifts, as a list that is best first after [`Matching::top`], and that can say
+    /// where each pattern point lands.
+    ///
+    /// # Errors
+    ///
+    /// As [`Matching::run`].
+    pub fn list(&self, options: &Options) -> Result<(Matches<'a>, Stats)> {
+        let (found, stats) = self.run(options)?;
+        let matches = Matches::new([self.text, self.pattern], self.rule, found);
+        if self.top.is_none() {
+            return Ok((matches, stats));
+        }
+        options.afford(matches.bytes() + (size_of::<usize>() * matches.len()) as u64)?;
+        Ok((matches.best_first(), stats))
+    }
+
     fn compute<G: Framed + Shortened>(
         &self,
         group: G,
         context: &mut Context<'_>,
     ) -> Result<SparseVec> {
+        let Self { text, pattern, absent, .. } = *self;
         let dims = self.validate()?;
         // The group may refuse the coordinates.
-        group.text_layout(self.text).and(group.text_layout(self.pattern))?;
-        let points = self.pattern.len();
-        let needed = self.min_matches.unwrap_or(points);
+        for set in [text, pattern].into_iter().chain(absent) {
+            group.text_layout(set)?;
+        }
+        let points = pattern.len();
+        let needed = self.min_matches.unwrap_or(if self.top.is_some() { 1 } else { points });
         if needed < points {
             context.require_product_method()?;
         }
-        if needed > points || self.text.is_empty() {
+        if needed > points || text.is_empty() {
             return Ok(SparseVec::empty(dims));
         }
-        let query = Query { text: self.text, pattern: self.pattern, fixed: &self.fixed };
-        if needed < points || context.method == Method::Dense {
-            return partial::count_matches(group, query, needed, context);
-        }
-        let frame = Frame::new(group, query)?;
-        context.holding(frame.bytes(), |context| {
-            let text = frame.text_keys(context.cpu());
-            let Some((offsets, candidates)) = frame.place(text.view(), context.cpu()) else {
-                return Ok(SparseVec::empty(dims));
+        let query = Query { text, pattern, absent, fixed: &self.fixed };
+        let is_full = needed == points && context.method != Method::Dense;
+        let Some(top) = self.top else {
+            return match is_full {
+                true => full::find(group, query, self.index, context),
+                false => partial::count_matches(group, query, needed, context),
             };
-            let matched =
-                full::filter(group, text.view(), offsets.view(), candidates, self.index, context)?;
-            let support = frame.shifts(matched, context)?;
-            Ok(SparseVec {
-                values: IntVec::from_limbs(1, vec![points as u64; support.len()]),
-                support,
-            })
-        })
+        };
+        // Full matches are the cheapest to find, and there may be enough of them.
+        if is_full || matches!(context.method, Method::Auto | Method::Direct) {
+            let found = full::find(group, query, self.index, context)?;
+            if is_full || found.len() >= top {
+                let (mut found, layout) = Counts::from_vector(found);
+                found.truncate(top);
+                return Ok(found.into_vector(layout));
+            }
+        }
+        partial::best_matches(group, query, needed, top, context)
     }
 
     fn validate(&self) -> Result<usize> {
@@ -130,11 +180,21 @@ impl<'a> Matching<'a> {
         if self.min_matches == Some(0) {
             return Err(Error::NotPositive("least number of matches"));
         }
+        if self.top == Some(0) {
+            return Err(Error::NotPositive("number of best matches"));
+        }
+        if let Some(absent) = self.absent {
+            self.pattern.common_dims(absent)?;
+        }
         if let Some(&column) = self.fixed.iter().find(|&&column| column >= dims) {
             return Err(Error::NoSuchColumn(column));
         }
         if self.index.is_some_and(|index| index.rule != self.rule) {
             return Err(Error::Incompatible("the index was made for addition, not XOR"));
+        }
+        let mut word_columns = self.index.into_iter().flat_map(|index| index.words.keys());
+        if word_columns.any(|column| !self.fixed.contains(column)) {
+            return Err(Error::Incompatible("the index has words in a column that is not fixed"));
         }
         Ok(dims)
     }

@@ -1,55 +1,66 @@
-//! Partial matches: the correlation of the two sets, where it reaches a threshold.
+//! Partial matches: the correlation of the two sets, where it reaches a threshold or is highest.
 
-use std::collections::BTreeMap;
+use std::ops::ControlFlow;
 
-use lacunary_reduce::key::{KeyVec, Keys};
-use lacunary_transform::{Int, IntVec};
+use lacunary_reduce::Cpu;
+use lacunary_reduce::key::Keys;
 
+use super::absent;
+use super::correlation::Correlation;
+use super::counts::{Counts, GROWTH};
+use super::frame::Framed;
+use super::labels::Labels;
 use super::probe::Probe;
 use super::query::Query;
-use crate::engine;
-use crate::error::Result;
-use crate::group::{Shift, Support};
+use super::shortlist::{Criteria, Shortlist};
+use crate::error::{Error, Result};
+use crate::group::Shift;
 use crate::job::Context;
 use crate::method::Method;
-use crate::part::Wanted;
-use crate::storage::{Layout, RowOrder, SparseVec};
-use crate::task::Task;
-use crate::value::{Integers, Piece};
+use crate::storage::SparseVec;
 
 /// Anchors are tried only if they are at most one in this many points of the pattern.
 const POINTS_PER_ANCHOR: usize = 4;
 /// Dropping the shifts that can no longer match costs about as much as probing them does.
 const PASSES_PER_POINT: f64 = 2.0;
-/// A list that grows by doubling may hold this many times its contents.
-const GROWTH: f64 = 2.0;
-/// Sorting takes this much for each shift, besides a copy of it.
-const SORT_BYTES: f64 = 36.0;
-/// What a label's two lists take before they hold a key.
-const BYTES_PER_LABEL: f64 = 250.0;
+/// The search for the best shifts first guesses that they miss few points. Each guess has this
+/// many times the anchors of the one before, and the last has one for this many points.
+const GUESS_GROWTH: usize = 4;
+const POINTS_PER_GUESSED_ANCHOR: usize = 8;
+/// The guesses may cost this share of the whole correlation.
+const GUESS_SHARE: f64 = 0.5;
+/// That search holds this many counts at once, or as many as the text has points.
+const LEAST_HELD: usize = 1 << 18;
+/// The shifts that wait to be probed may take this share of the budget.
+const BATCH_SHARE: f64 = 0.25;
 
-/// Shifts, each with its number of matches.
-struct Counts {
-    shifts: KeyVec,
-    counts: Vec<u64>,
-}
-
-impl Counts {
-    fn bytes(&self) -> f64 {
-        8.0 * (self.counts.len() * (self.shifts.width() + 1)) as f64
-    }
-
-    fn keep_at_least(&mut self, needed: u64) {
-        let is_kept: Vec<bool> = self.counts.iter().map(|&count| count >= needed).collect();
-        self.shifts.retain(&is_kept, true);
-        self.counts.retain(|&count| count >= needed);
-    }
-}
-
-pub(super) fn count_matches<G: Shift>(
+/// Every shift that matches at least `needed` points.
+pub(super) fn count_matches<G: Framed>(
     group: G,
     query: Query<'_>,
     needed: usize,
+    context: &mut Context<'_>,
+) -> Result<SparseVec> {
+    let found = search(group, Query { absent: None, ..query }, needed, None, context)?;
+    absent::filter(group, query, found, context)
+}
+
+/// The best `top` of those shifts, in order of shift.
+pub(super) fn best_matches<G: Framed>(
+    group: G,
+    query: Query<'_>,
+    needed: usize,
+    top: usize,
+    context: &mut Context<'_>,
+) -> Result<SparseVec> {
+    search(group, query, needed, Some(top), context)
+}
+
+fn search<G: Framed>(
+    group: G,
+    query: Query<'_>,
+    needed: usize,
+    top: Option<usize>,
     context: &mut Context<'_>,
 ) -> Result<SparseVec> {
     let inverse = group.inverse(query.pattern);
@@ -59,199 +70,177 @@ pub(super) fn count_matches<G: Shift>(
     };
     let points = query.text.len() + inverse.len();
     // Each point has a key, and a value of 1.
-    let Counts { mut shifts, mut counts } =
-        context.holding(layout.bytes(points) + 8.0 * points as f64, |context| {
-            let [text, inverse] =
-                [query.text, &inverse].map(|set| group.factor_keys(set, &layout, context.cpu()));
-            Counter { group, text: text.view(), layout: &layout, labels }.at_least(
-                inverse.view(),
-                needed as u64,
-                context,
-            )
-        })?;
-    shifts.shrink_to_fit();
-    counts.shrink_to_fit();
-    Ok(SparseVec::from_piece(layout, Piece { keys: shifts, values: IntVec::from_limbs(1, counts) }))
-}
-
-/// The fixed columns, whose fields in a key are its *label*.
-struct Labels {
-    mask: Vec<u64>,
-    /// The label of a shift that is zero in those columns.
-    unshifted: Vec<u64>,
-}
-
-impl Labels {
-    /// `None` if no shift is zero in some fixed column.
-    fn new(layout: &Layout, fixed: &[usize]) -> Option<Self> {
-        let mut labels = Self { mask: vec![0; layout.width()], unshifted: vec![0; layout.width()] };
-        for column in fixed.iter().map(|&at| &layout.columns[at]) {
-            column.fill(&mut labels.mask);
-            column.place(&column.axis.field(&Int::ZERO)?, &mut labels.unshifted);
+    let found = context.holding(layout.bytes(points) + 8.0 * points as f64, |context| {
+        let [text, inverse] =
+            [query.text, &inverse].map(|set| group.factor_keys(set, &layout, context.cpu()));
+        let max_held = if top.is_some() { LEAST_HELD.max(text.len()) } else { usize::MAX };
+        let correlation =
+            Correlation { group, text: text.view(), layout: &layout, labels, max_held };
+        let counter = Counter { correlation, inverse: inverse.view() };
+        let needed = needed as u64;
+        match query.absent {
+            Some(points) => {
+                absent::with_veto(group, [query.text, points], &layout, context, |veto, context| {
+                    counter.find(Criteria { needed, top, veto: Some(veto) }, context)
+                })
+            }
+            None => counter.find(Criteria { needed, top, veto: None }, context),
         }
-        Some(labels)
-    }
-
-    fn write(&self, key: &[u64], label: &mut [u64]) {
-        label
-            .iter_mut()
-            .zip(key)
-            .zip(&self.mask)
-            .for_each(|((label, limb), mask)| *label = limb & mask);
-    }
+    })?;
+    Ok(found.into_vector(layout))
 }
 
 struct Counter<'a, G> {
-    group: G,
-    text: Keys<'a>,
-    layout: &'a Layout,
-    labels: Labels,
+    correlation: Correlation<'a, G>,
+    /// The inverted pattern.
+    inverse: Keys<'a>,
 }
 
-impl<G: Shift> Counter<'_, G> {
-    fn at_least(
-        &self,
-        inverse: Keys<'_>,
-        needed: u64,
-        context: &mut Context<'_>,
-    ) -> Result<Counts> {
-        // A shift that misses few points must match one among any few more than that.
-        let anchors = inverse.len() + 1 - needed as usize;
-        if POINTS_PER_ANCHOR * anchors <= inverse.len()
-            && matches!(context.method, Method::Auto | Method::Direct)
-        {
-            let plan =
-                self.with_task([self.text, inverse], |task| engine::forecast(task, context))?;
-            match self.by_pigeonhole(inverse, anchors, needed, plan.choice.nanoseconds, context) {
-                Ok(Some(counts)) => return Ok(counts),
+impl<G: Framed> Counter<'_, G> {
+    fn find(&self, criteria: Criteria<'_>, context: &mut Context<'_>) -> Result<Counts> {
+        if matches!(context.method, Method::Auto | Method::Direct) {
+            match self.by_anchors(criteria, context) {
+                Ok(Some(found)) => return Ok(found),
                 Err(error) if !error.is_limit() => return Err(error),
                 _ => {}
             }
         }
-        self.correlate(inverse, needed, context)
+        let mut shortlist = Shortlist::new(criteria, self.inverse.width(), context.budget());
+        _ = self.correlation.stream(self.inverse, context, &mut |shift: &[u64], count| {
+            shortlist.offer(shift, count).map(ControlFlow::Continue)
+        })?;
+        shortlist.finish()
     }
 
-    /// Correlates with the first few points, and probes for the rest. `None` once the probes have
-    /// cost `allowance` nanoseconds.
-    fn by_pigeonhole(
+    /// A shift that misses few points must match one among any few more than that, the *anchors*.
+    fn anchors_for(&self, needed: u64) -> usize {
+        self.inverse.len() + 1 - needed as usize
+    }
+
+    /// `None` if the whole correlation looks cheaper.
+    fn by_anchors(
         &self,
-        inverse: Keys<'_>,
-        anchors: usize,
-        needed: u64,
-        mut allowance: f64,
+        criteria: Criteria<'_>,
         context: &mut Context<'_>,
     ) -> Result<Option<Counts>> {
-        let probe = Probe::new(self.text, context.cpu());
-        let rest = inverse.slice(anchors..inverse.len());
-        let mut found = self.correlate(inverse.slice(0..anchors), 1, context)?;
-        context.afford(found.bytes() + probe.bytes(self.group.backward(inverse.get(0))))?;
-        for (done, point) in rest.iter().enumerate() {
-            context.report(done as f64 / rest.len() as f64)?;
-            let step = self.group.backward(point);
-            allowance -= PASSES_PER_POINT * found.counts.len() as f64 * probe.nanoseconds(step);
-            if allowance < 0.0 {
-                return Ok(None);
-            }
-            let hits = probe.hits(found.shifts.view(), step);
-            found.counts.iter_mut().zip(hits).for_each(|(count, hit)| *count += u64::from(hit));
-            found.keep_at_least(needed.saturating_sub((rest.len() - done - 1) as u64));
+        let points = self.inverse.len();
+        let anchors = self.anchors_for(criteria.needed);
+        let has_few_anchors = POINTS_PER_ANCHOR * anchors <= points;
+        let guesses =
+            if criteria.top.is_some() { guessed_anchors(points, anchors) } else { vec![] };
+        if !has_few_anchors && guesses.is_empty() {
+            return Ok(None);
         }
-        Ok(Some(found))
-    }
-
-    /// Only points with the same label can meet, so each label has a correlation of its own.
-    fn correlate(
-        &self,
-        inverse: Keys<'_>,
-        needed: u64,
-        context: &mut Context<'_>,
-    ) -> Result<Counts> {
-        let mut found = Counts { shifts: KeyVec::new(self.text.width()), counts: Vec::new() };
-        if self.labels.mask.iter().all(|&limb| limb == 0) {
-            self.append([self.text, inverse], needed, &mut found, context)?;
-            return Ok(found);
-        }
-        let copy_bytes = GROWTH * self.layout.bytes(self.text.len() + inverse.len());
-        let classes = self.by_label(inverse, context.budget().free() as f64 - copy_bytes);
-        context.holding(copy_bytes + BYTES_PER_LABEL * classes.len() as f64, |context| {
-            let mut classes = classes.values().filter(|[text, _]| !text.is_empty());
-            classes.try_for_each(|[text, inverse]| {
-                self.append([text.view(), inverse.view()], 1, &mut found, context)
-            })
-        })?;
-        drop(classes);
-        context.afford(2.0 * found.bytes() + SORT_BYTES * found.counts.len() as f64)?;
-        if let Some(order) = RowOrder::sort(&mut found.shifts, context.cpu()) {
-            let sums = order.sums(&IntVec::from_limbs(1, found.counts));
-            found.counts = (0..sums.len()).map(|at| sums.limbs(at)[0]).collect();
-        }
-        found.keep_at_least(needed);
-        Ok(found)
-    }
-
-    /// For each label of the text that the pattern can meet, the points of both. It stops early,
-    /// with more labels than `max_bytes` allow, if they do not fit.
-    fn by_label(&self, inverse: Keys<'_>, max_bytes: f64) -> BTreeMap<Vec<u64>, [KeyVec; 2]> {
-        let width = self.text.width();
-        let mut classes = BTreeMap::new();
-        let mut label = vec![0; width];
-        for key in inverse.iter() {
-            if BYTES_PER_LABEL * classes.len() as f64 > max_bytes {
-                return classes;
-            }
-            self.labels.write(key, &mut label);
-            let partner =
-                self.group.backward(&label).apply(Keys::from_limbs(width, &self.labels.unshifted));
-            classes
-                .entry(partner.into_limbs())
-                .or_insert_with(|| [(); 2].map(|()| KeyVec::new(width)))[1]
-                .push(key);
-        }
-        for key in self.text.iter() {
-            self.labels.write(key, &mut label);
-            if let Some([text, _]) = classes.get_mut(&label) {
-                text.push(key);
-            }
-        }
-        classes
-    }
-
-    fn append(
-        &self,
-        sets: [Keys<'_>; 2],
-        needed: u64,
-        found: &mut Counts,
-        context: &mut Context<'_>,
-    ) -> Result<()> {
-        let budget = context.budget();
-        let mut sink = |piece: &mut Piece<IntVec>| {
-            for (at, shift) in piece.keys.view().iter().enumerate() {
-                let count = piece.values.limbs(at)[0];
-                if count >= needed {
-                    found.shifts.push(shift);
-                    found.counts.push(count);
-                    budget.afford(GROWTH * found.bytes())?;
+        let mut whole_time = self.correlation.nanoseconds(self.inverse, context)?;
+        let probe = Probe::new(self.correlation.text, context.cpu());
+        let table_bytes = probe.bytes(self.correlation.group.backward(self.inverse.get(0)));
+        context.holding(table_bytes, |context| {
+            let mut allowance = GUESS_SHARE * whole_time;
+            for guess in guesses {
+                allowance -= self.correlation.nanoseconds(self.inverse.slice(0..guess), context)?;
+                if allowance < 0.0 {
+                    break;
+                }
+                let guessed = Criteria { needed: (points + 1 - guess) as u64, ..criteria };
+                match self.by_pigeonhole(&probe, guessed, &mut allowance, context)? {
+                    Some(found) if Some(found.len()) == criteria.top => return Ok(Some(found)),
+                    Some(_) => {}
+                    None => break,
                 }
             }
-            Ok(())
-        };
-        self.with_task(sets, |task| engine::multiply(task, context, &mut sink))
+            if !has_few_anchors {
+                return Ok(None);
+            }
+            self.by_pigeonhole(&probe, criteria, &mut whole_time, context)
+        })
     }
 
-    /// Calls `work` with the product of two sets, every value 1.
-    fn with_task<R>(
+    /// Correlates with the anchors, and probes for the other points. `None` once the probes have
+    /// used up the allowance, which is in nanoseconds.
+    fn by_pigeonhole(
         &self,
-        keys: [Keys<'_>; 2],
-        work: impl FnOnce(Task<'_, G, Integers>) -> R,
-    ) -> R {
-        let ones = keys.map(|keys| IntVec::from_limbs(1, vec![1; keys.len()]));
-        let support = Support { keys, columns: &self.layout.columns };
-        work(Task {
-            group: &self.group,
-            kind: &Integers,
-            support,
-            values: ones.each_ref(),
-            wanted: Wanted::WHOLE,
-        })
+        probe: &Probe<'_>,
+        criteria: Criteria<'_>,
+        allowance: &mut f64,
+        context: &mut Context<'_>,
+    ) -> Result<Option<Counts>> {
+        let anchors = self.anchors_for(criteria.needed);
+        let width = self.inverse.width();
+        let entry_bytes = GROWTH * Counts::entry_bytes(width);
+        let affordable = BATCH_SHARE * context.budget().free() as f64 / entry_bytes;
+        let batch_len = (affordable as usize).clamp(1, self.correlation.max_held);
+        let mut prober = Prober {
+            group: self.correlation.group,
+            probe,
+            points: self.inverse.slice(anchors..self.inverse.len()),
+            batch: Counts::new(width),
+            shortlist: Shortlist::new(criteria, width, context.budget()),
+            allowance,
+            watcher: context.watcher,
+        };
+        let cpu = context.cpu();
+        let anchors = self.inverse.slice(0..anchors);
+        let flow = self.correlation.stream(anchors, context, &mut |shift: &[u64], count| {
+            prober.batch.push(shift, count);
+            if prober.batch.len() < batch_len {
+                return Ok(ControlFlow::Continue(()));
+            }
+            // A sink may run outside the job's pool of threads.
+            prober.finish_batch(cpu.single_threaded())
+        })?;
+        if flow.is_break() || prober.finish_batch(cpu)?.is_break() {
+            return Ok(None);
+        }
+        prober.shortlist.finish().map(Some)
+    }
+}
+
+/// The increasing numbers of anchors with which to look for the best shifts, all well below the
+/// number that the threshold asks for. One anchor would find only full matches.
+fn guessed_anchors(points: usize, anchors: usize) -> Vec<usize> {
+    let last = (points / POINTS_PER_GUESSED_ANCHOR).min(anchors / GUESS_GROWTH);
+    let falling = std::iter::successors(Some(last), |guess| Some(guess / GUESS_GROWTH));
+    let mut guesses: Vec<usize> = falling.take_while(|&guess| guess > 1).collect();
+    guesses.reverse();
+    guesses
+}
+
+/// Completes the anchors' counts, a batch of shifts at a time.
+struct Prober<'a, 'k, G> {
+    group: G,
+    probe: &'a Probe<'k>,
+    /// Those that are not anchors.
+    points: Keys<'a>,
+    batch: Counts,
+    shortlist: Shortlist<'a>,
+    allowance: &'a mut f64,
+    watcher: &'a (dyn Fn(f64) -> bool + Sync),
+}
+
+impl<G: Shift> Prober<'_, '_, G> {
+    /// Offers the batch to the shortlist, and empties it. It breaks if the allowance runs out.
+    fn finish_batch(&mut self, cpu: Cpu) -> Result<ControlFlow<()>> {
+        for (done, point) in self.points.iter().enumerate() {
+            if self.batch.len() == 0 {
+                break;
+            }
+            if !(self.watcher)(done as f64 / self.points.len() as f64) {
+                return Err(Error::Cancelled);
+            }
+            let step = self.group.backward(point);
+            *self.allowance -=
+                PASSES_PER_POINT * self.batch.len() as f64 * self.probe.nanoseconds(step);
+            if *self.allowance < 0.0 {
+                return Ok(ControlFlow::Break(()));
+            }
+            let hits = self.probe.hits_on(self.batch.shifts.view(), step, cpu);
+            let counts = self.batch.counts.iter_mut();
+            counts.zip(hits).for_each(|(count, hit)| *count += u64::from(hit));
+            let left = (self.points.len() - done - 1) as u64;
+            self.batch.keep_at_least(self.shortlist.needed().saturating_sub(left));
+        }
+        self.batch.iter().try_for_each(|(shift, count)| self.shortlist.offer(shift, count))?;
+        self.batch.truncate(0);
+        Ok(ControlFlow::Continue(()))
     }
 }

@@ -41,6 +41,10 @@ impl<'a> Probe<'a> {
         Self { set, table: OnceLock::new(), cpu }
     }
 
+    pub(super) fn set_len(&self) -> usize {
+        self.set.len()
+    }
+
     /// The predicted time of one query.
     pub(super) fn nanoseconds(&self, step: Step<'_>) -> f64 {
         let word = if step.keeps_order() { MERGED_TIME } else { HASHED_TIME };
@@ -57,6 +61,11 @@ impl<'a> Probe<'a> {
 
     /// For each of some increasing keys, whether the set holds it after the step.
     pub(super) fn hits(&self, keys: Keys<'_>, step: Step<'_>) -> Vec<bool> {
+        self.hits_on(keys, step, self.cpu)
+    }
+
+    /// As [`Probe::hits`], on the threads that `cpu` allows.
+    pub(super) fn hits_on(&self, keys: Keys<'_>, step: Step<'_>, cpu: Cpu) -> Vec<bool> {
         if !step.keeps_order() && KEYS_PER_HASHED_QUERY * keys.len() > self.set.len() {
             self.table.get_or_init(|| match self.set.words() {
                 Some(words) => Table::Words(words.iter().copied().collect()),
@@ -65,7 +74,7 @@ impl<'a> Probe<'a> {
         }
         let mut hits = vec![false; keys.len()];
         let wrapped = if let Step::Subtract(by) = step { keys.count_below(by) } else { 0 };
-        self.cpu.for_chunks(&mut hits[wrapped..], RUN, |run, hits| {
+        cpu.for_chunks(&mut hits[wrapped..], RUN, |run, hits| {
             let first = wrapped + run * RUN;
             let queries = step.apply(keys.slice(first..first + hits.len()));
             if step.keeps_order() {

@@ -1,4 +1,8 @@
-use lacunary_sparse::{Error, Matching, Method, Options, PointSet, TextIndex, find_matches};
+use std::cmp::Reverse;
+
+use lacunary_sparse::{
+    Error, IntVec, Matching, Method, Options, PointSet, TextIndex, find_matches,
+};
 use num_bigint::BigInt;
 use rand::RngExt;
 use rand::seq::IteratorRandom;
@@ -155,4 +159,181 @@ fn unsuitable_requests_are_errors() {
     let partial =
         Matching::new(&line, &line).min_matches(1).run(&Options::new().method(Method::Polynomial));
     assert!(matches!(partial, Err(Error::MethodDoesNotApply { .. })));
+}
+
+/// A match with every setting, on plain sets.
+struct Case {
+    shape: Shape,
+    text: Set,
+    pattern: Set,
+    absent: Set,
+    fixed: Vec<usize>,
+    needed: Option<usize>,
+    top: Option<usize>,
+}
+
+/// The table of matches, and the table of their points.
+type Tables = [Vec<Index>; 2];
+
+impl Case {
+    fn random(rng: &mut ChaCha8Rng, most: usize) -> Self {
+        let xor = rng.random();
+        let shape = Shape::random(rng, xor);
+        let (text, pattern) = text_and_pattern(rng, &shape, most);
+        // Points that a near match puts on the text, and points of another lattice far away.
+        let nearby = text.iter().cloned().sample(rng, 3);
+        let first = pattern.first().unwrap();
+        let mut absent = Set::new();
+        for point in nearby.iter().take(pick(rng, &[0, 1, 2, 3])) {
+            let step = shape.combine(point, &shape.inverse(nearby.last().unwrap()));
+            absent.insert(shape.combine(first, &step));
+        }
+        if rng.random_bool(0.9) {
+            absent.retain(|point| !pattern.contains(point));
+        }
+        if rng.random_bool(0.3) {
+            let bits = pick(rng, &[1, 7, 70]);
+            absent.insert((0..shape.dims).map(|_| natural(rng, bits)).collect());
+        }
+        let points = pattern.len();
+        let needed = pick(rng, &[None, None, Some(points), Some(points - 1), Some(2), Some(1)]);
+        Self {
+            fixed: (0..shape.dims).filter(|_| rng.random_bool(0.3 / shape.dims as f64)).collect(),
+            needed: needed.map(|needed| needed.max(1)),
+            top: pick(rng, &[None, None, Some(1), Some(2), Some(7), Some(usize::MAX)]),
+            shape,
+            text,
+            pattern,
+            absent,
+        }
+    }
+
+    fn least_count(&self) -> usize {
+        self.needed.or(self.top.map(|_| 1)).unwrap_or(self.pattern.len())
+    }
+
+    fn expected(&self) -> Tables {
+        let Self { shape, text, pattern, absent, .. } = self;
+        let mut found = brute_force(shape, text, pattern, self.least_count(), &self.fixed);
+        found.retain(|(shift, _)| !absent.iter().any(|a| text.contains(&shape.combine(a, shift))));
+        if let Some(top) = self.top {
+            found.sort_by_key(|(shift, count)| (Reverse(count.clone()), shift.clone()));
+            found.truncate(top);
+        }
+        let mut tables = Tables::default();
+        for (shift, count) in found {
+            for landing in pattern.iter().map(|point| shape.combine(point, &shift)) {
+                let flag = u8::from(text.contains(&landing)).into();
+                tables[1].push([shift.clone(), landing, vec![flag]].concat());
+            }
+            tables[0].push([shift, vec![count]].concat());
+        }
+        tables
+    }
+
+    fn check(&self, rng: &mut ChaCha8Rng, methods: &[Method], is_indexed: bool, budget: u64) {
+        let [text, pattern, absent] =
+            [&self.text, &self.pattern, &self.absent].map(|set| self.shape.point_set(set));
+        let build = if self.shape.xor { TextIndex::build_xor } else { TextIndex::build };
+        let index = is_indexed.then(|| build(&text, &Options::new()).unwrap().0);
+        let mut job = match &index {
+            Some(index) => Matching::indexed(index, &pattern),
+            None if self.shape.xor => Matching::new(&text, &pattern).xor(),
+            None => Matching::new(&text, &pattern),
+        };
+        job = job.absent(&absent).fixed(self.fixed.clone());
+        if let Some(needed) = self.needed {
+            job = job.min_matches(needed);
+        }
+        if let Some(top) = self.top {
+            job = job.top(top);
+        }
+        check_methods(rng, methods, &self.expected(), |options| {
+            let options = options.clone().max_memory(budget.min(options.memory_budget()));
+            let (matches, stats) = job.list(&options)?;
+            let runs = (0..matches.point_rows()).step_by(7);
+            let points = runs.flat_map(|start| rows(matches.point_columns(start..start + 7)));
+            assert!(matches.found().support().iter().is_sorted());
+            Ok(([rows(matches.columns(0..usize::MAX)), points.collect()], stats))
+        });
+    }
+}
+
+fn rows(columns: Vec<IntVec>) -> Vec<Index> {
+    let row = |at| columns.iter().map(|column| column.get(at).unwrap().into()).collect();
+    (0..columns[0].len()).map(row).collect()
+}
+
+#[test]
+fn absent_points_best_shifts_and_landings_agree_with_brute_force() {
+    for_seeds(400, |rng| {
+        let most = pick(rng, &[1, 10, 16, 60]);
+        let mut case = Case::random(rng, most);
+        if case.least_count() == 1 && case.top.is_none_or(|top| top > 7) && most > 16 {
+            case.top = Some(30);
+        }
+        let is_indexed = most <= 16 && rng.random();
+        case.check(rng, &PRODUCT_METHODS, is_indexed, u64::MAX);
+        if most <= 16 && case.least_count() == case.pattern.len() {
+            case.check(rng, &PAPERS, is_indexed, u64::MAX);
+        }
+    });
+}
+
+/// Labelled points with noisy copies of the pattern, in a budget that holds few of the shifts.
+#[test]
+fn the_best_of_many_shifts_are_found_in_little_memory() {
+    for_seeds(16, |rng| {
+        let xor = rng.random();
+        let mut shape = Shape::random(rng, xor);
+        shape.dims = 2;
+        let range = BigInt::from(1) << pick(rng, &[12, 30, 70]);
+        let scatter = |rng: &mut ChaCha8Rng, len| -> Set {
+            let mut point = || vec![rng.random::<u128>() % &range, rng.random_range(0..3).into()];
+            (0..len).map(|_| point()).collect()
+        };
+        let mut text = scatter(rng, 1200);
+        let pattern = scatter(rng, 70);
+        let absent = scatter(rng, 2);
+        for mut shift in scatter(rng, 8) {
+            shift[1] = BigInt::ZERO;
+            let kept = pick(rng, &[1.0, 0.98, 0.93, 0.93, 0.5]);
+            let mut copied: Vec<_> = pattern.iter().filter(|_| rng.random_bool(kept)).collect();
+            copied.extend(absent.iter().filter(|_| rng.random_bool(0.1)));
+            text.extend(copied.into_iter().map(|point| shape.combine(point, &shift)));
+        }
+        let fixed = if rng.random() { vec![1] } else { vec![] };
+        let (needed, top) =
+            pick(rng, &[(None, Some(3)), (None, Some(20)), (Some(60), Some(9)), (Some(5), None)]);
+        let case = Case { shape, text, pattern, absent, fixed, needed, top };
+        case.check(rng, &[Method::Auto, Method::Direct], false, 1 << 20);
+        case.check(rng, &[Method::Reduce], false, u64::MAX);
+    });
+}
+
+/// Probing would try each absent point at nearly every shift.
+#[test]
+fn many_absent_points_on_a_lattice_are_tested_by_convolution() {
+    let text = PointSet::from_points((0..40_000).map(|at| 2 * at).chain([50_001]));
+    let pattern = PointSet::from_points([0, 2]);
+    let absent = PointSet::from_points((0..5000).map(|at| 2 * at - 99));
+    let (found, stats) =
+        Matching::new(&text, &pattern).absent(&absent).run(&Options::new().seed(1)).unwrap();
+    let is_clear = |shift: &i64| !(-99..=9899).contains(&(50_001 - shift));
+    assert_ne!(stats.method, Method::Direct);
+    assert!(*found.support() == (0..39_999).map(|at| 2 * at).filter(is_clear).collect());
+}
+
+#[test]
+fn unsuitable_absent_points_and_tops_are_errors() {
+    let line = PointSet::from_points([1, 2]);
+    let plane: PointSet = [[0, 0]].into_iter().collect();
+    let negative = PointSet::from_points([-1]);
+    let job = Matching::new(&line, &line);
+    let refusal = |job: Matching<'_>| job.run(&Options::new()).unwrap_err();
+    assert_eq!(refusal(job.clone().absent(&plane)), Error::DimensionMismatch(1, 2));
+    assert_eq!(refusal(job.clone().absent(&negative).xor()), Error::NegativeIndex);
+    assert!(matches!(refusal(job.clone().top(0)), Error::NotPositive(_)));
+    let forced = job.top(1).run(&Options::new().method(Method::Deterministic));
+    assert!(matches!(forced, Err(Error::MethodDoesNotApply { .. })));
 }
