@@ -1,33 +1,42 @@
 //! A picture of a text with its matches.
 
 mod canvas;
+mod marks;
+mod overlay;
 mod picture;
 mod probe;
+mod ruler;
+mod text;
 
 use lacunary_sparse::{Hint, Int, Method, Options, Point, PointSet, Setting, Stats, Sumset};
 
-use self::canvas::{Canvas, Cell};
-use self::picture::Frame;
+use self::canvas::{Canvas, Cell, Rows};
+use self::overlay::{Overlay, bounds};
 pub use self::picture::Picture;
 use self::probe::Probe;
+use self::ruler::Ruler;
+use self::text::shortened;
 use crate::Rational;
 use crate::error::{Error, Result};
 
-/// More matches than this get no frames, which would hide the points.
-const MAX_FRAMES: usize = 2000;
-/// The pixels between a match's points and its frame.
-const FRAME_PADDING: f64 = 3.0;
+/// Longer names of columns are cut short.
+const MAX_NAME_LETTERS: usize = 60;
 /// A point of the text takes one cell and one flag.
 const POINT_BYTES: u64 = size_of::<Cell>() as u64 + 1;
 /// The budget that one shift is given when the shifts are added to the pattern in batches.
 const SHIFT_BYTES: u64 = 512;
 const MIN_BATCH: usize = 1024;
 
-/// A picture of a text of one or two columns, ready to draw. The points that the shifted patterns
-/// cover are picked out and, under addition, each of up to 2,000 matches is framed.
+/// A picture of a text of one or two columns, with labelled axes, ready to draw. The points that
+/// the shifted patterns cover are picked out.
 ///
-/// A long, low text such as a piano roll wraps into strips with its second column upwards; any
-/// other is drawn as an image, with that column downwards. An empty text gives only a caption.
+/// Up to 2,000 matches are also drawn one by one. Under addition each is framed, and a partial one
+/// has a dashed frame and its count. The points that a match lacks are hollow, and its absent
+/// points are crosses, if the matches have at most 2^18 points in all.
+///
+/// A long, low text such as a piano roll wraps into strips. The second column then runs upwards,
+/// as it does if it is named `pitch`. Otherwise, and if it holds words, it runs downwards, as in
+/// an image. An empty text gives only a caption.
 ///
 /// ```
 /// use lacunary_formats::Plot;
@@ -50,12 +59,24 @@ pub struct Plot<'a> {
     shifts: &'a PointSet,
     xor: bool,
     denominators: &'a [Int],
+    absent: Option<&'a PointSet>,
+    names: &'a [String],
+    words: [&'a [String]; 2],
 }
 
 impl<'a> Plot<'a> {
     /// For the matches of `pattern` in `text` at these shifts, which may be partial matches.
     pub fn new(text: &'a PointSet, pattern: &'a PointSet, shifts: &'a PointSet) -> Self {
-        Self { text, pattern, shifts, xor: false, denominators: &[] }
+        Self {
+            text,
+            pattern,
+            shifts,
+            xor: false,
+            denominators: &[],
+            absent: None,
+            names: &[],
+            words: [&[]; 2],
+        }
     }
 
     /// Shifts the pattern by exclusive or.
@@ -63,12 +84,32 @@ impl<'a> Plot<'a> {
         Self { xor: true, ..self }
     }
 
-    /// What each column's coordinates are divided by in the caption. The default is 1.
+    /// What each column's coordinates are divided by on the axes and in the caption. The default is 1.
     pub fn denominators(self, denominators: &'a [Int]) -> Self {
         Self { denominators, ..self }
     }
 
-    /// Draws the picture, in 9 bytes for each point of the text.
+    /// Marks where each match puts these points, which it needed to be absent from the text.
+    pub fn absent(self, points: &'a PointSet) -> Self {
+        Self { absent: (!points.is_empty()).then_some(points), ..self }
+    }
+
+    /// The columns' names, as the titles of the axes. A column with none is called by its number.
+    pub fn names(self, names: &'a [String]) -> Self {
+        Self { names, ..self }
+    }
+
+    /// Labels coordinate i of a column, counted from 0, with `words[i]`. With no words, or past
+    /// the second column, it has no effect.
+    pub fn words(mut self, column: usize, words: &'a [String]) -> Self {
+        if let Some(ours) = self.words.get_mut(column) {
+            *ours = words;
+        }
+        self
+    }
+
+    /// Draws the picture, in 9 bytes for each point of the text, and at most 7 MB for the missing
+    /// and absent points.
     ///
     /// The covered points are the sumset of the shifts and the pattern. It runs under `options`,
     /// in pieces that fit the budget, and the statistics are its own. The methods that only find
@@ -77,18 +118,26 @@ impl<'a> Plot<'a> {
     ///
     /// # Errors
     ///
-    /// If there are more than two columns, if the text spans more than 10^300, or as
-    /// [`Sumset::run`].
+    /// If there are more than two columns, if the absent points have other columns than the
+    /// pattern, if the text spans more than 10^300, or as [`Sumset::run`].
     pub fn draw(&self, options: &Options) -> Result<(Picture, Stats)> {
         if self.text.dims().max(self.pattern.dims()) > 2 {
             let columns = Setting::named("columns");
             let hint = Hint::new("pick them with {}", [columns]);
             return Err(Error::invalid("a plot needs one or two columns").with_hint(hint));
         }
+        if let Some(absent) = self.absent.filter(|absent| absent.dims() != self.pattern.dims()) {
+            let cause =
+                lacunary_sparse::Error::DimensionMismatch(self.pattern.dims(), absent.dims());
+            return Err(cause.into());
+        }
         let own_bytes = POINT_BYTES * self.text.len() as u64;
         options.afford(own_bytes)?;
         options.checkpoint(0.0)?;
-        let canvas = Canvas::new(self.text)?;
+        let sets = [self.text, self.pattern, self.shifts];
+        let overlay = Overlay::new(sets, self.absent, self.xor, options)?;
+        options.afford(own_bytes + overlay.bytes())?;
+        let canvas = Canvas::new(self.text, [&overlay.missing, &overlay.absent], self.rows())?;
         options.checkpoint(0.5)?;
         let mut cells: Vec<Cell> = self.text.iter().map(|point| canvas.cell(point)).collect();
         cells.sort_unstable();
@@ -96,15 +145,16 @@ impl<'a> Plot<'a> {
         cells.shrink_to_fit();
 
         let mut covered = vec![false; cells.len()];
-        let options = options.holding(POINT_BYTES * cells.len() as u64);
+        let options = options.holding(POINT_BYTES * cells.len() as u64 + overlay.bytes());
         let stats = self.for_each_covered(options, |point| {
             if let Ok(at) = cells.binary_search(&canvas.cell(point)) {
                 covered[at] = true;
             }
         })?;
-        let has_frames = !self.xor && self.shifts.len() <= MAX_FRAMES;
-        let frames = has_frames.then(|| self.frames(&canvas));
-        Ok((Picture { canvas, caption: self.caption(), cells, covered, frames }, stats))
+        let rulers = [0, 1].map(|column| self.ruler(&canvas, column));
+        let caption = self.caption();
+        let pattern_len = self.pattern.len();
+        Ok((Picture { canvas, caption, rulers, cells, covered, overlay, pattern_len }, stats))
     }
 
     /// Visits each point of the text that a shifted pattern covers, at least once.
@@ -172,35 +222,43 @@ impl<'a> Plot<'a> {
         let plural = if matches == 1 { "" } else { "es" };
         let mut caption = format!("{matches} match{plural} in {} points", self.text.len());
         for (column, ends) in bounds(self.text).into_iter().enumerate() {
-            let given = self.denominators.get(column).filter(|given| **given > Int::ZERO);
-            let denominator = given.cloned().unwrap_or(Int::ONE);
-            let [least, most] = ends.map(|end| Rational::lowest(end, denominator.clone()));
-            caption += &format!("; column {} from {least} to {most}", column + 1);
+            if self.words[column].is_empty() {
+                let [least, most] = ends.map(|end| Rational::lowest(end, self.denominator(column)));
+                caption += &format!("; {} from {least} to {most}", self.name(column));
+            }
         }
         caption
     }
 
-    fn frames(&self, canvas: &Canvas) -> Vec<Frame> {
-        let bounds = bounds(self.pattern);
-        self.shifts.iter().map(|shift| frame(canvas, shift, &bounds)).collect()
+    fn denominator(&self, column: usize) -> Int {
+        let given = self.denominators.get(column).filter(|given| **given > Int::ZERO);
+        given.cloned().unwrap_or(Int::ONE)
     }
-}
 
-/// The least and the greatest coordinate in each column.
-fn bounds(set: &PointSet) -> Vec<[Int; 2]> {
-    let columns = (0..set.dims()).map(|at| set.iter().filter_map(move |point| point.get(at)));
-    columns.filter_map(|column| Some([column.clone().min()?, column.max()?])).collect()
-}
+    fn name(&self, column: usize) -> String {
+        match self.names.get(column).filter(|name| !name.is_empty()) {
+            Some(name) => shortened(name, MAX_NAME_LETTERS),
+            None => format!("column {}", column + 1),
+        }
+    }
 
-fn frame(canvas: &Canvas, shift: Point<'_>, bounds: &[[Int; 2]]) -> Frame {
-    let [low, high] = [0, 1]
-        .map(|end| canvas.spot(|column| Some(&shift.get(column)? + &bounds.get(column)?[end])));
-    let top = if canvas.wraps { high[1] } else { low[1] };
-    let corner = canvas.pixel([low[0], top]).map(|value| value - FRAME_PADDING);
-    let size = [0, 1].map(|axis| {
-        (high[axis] - low[axis]) * canvas.scale[axis] + canvas.mark[axis] + 2.0 * FRAME_PADDING
-    });
-    Frame { corner, size }
+    fn rows(&self) -> Rows {
+        if !self.words[1].is_empty() {
+            Rows::Words
+        } else if self.name(1).eq_ignore_ascii_case("pitch") {
+            Rows::Pitches
+        } else {
+            Rows::Numbers
+        }
+    }
+
+    fn ruler(&self, canvas: &Canvas, column: usize) -> Ruler {
+        match self.words[column] {
+            _ if self.text.is_empty() || column >= self.text.dims() => Ruler::default(),
+            [] => Ruler::of_numbers(canvas, column, self.name(column), &self.denominator(column)),
+            words => Ruler::of_words(canvas, column, self.name(column), words),
+        }
+    }
 }
 
 /// The SVG text of a [`Plot`], under the default options.
@@ -224,6 +282,6 @@ pub fn plot_matches(
     xor: bool,
     denominators: &[Int],
 ) -> Result<String> {
-    let plot = Plot { text, pattern, shifts, xor, denominators };
+    let plot = Plot { xor, denominators, ..Plot::new(text, pattern, shifts) };
     Ok(plot.draw(&Options::new())?.0.to_string())
 }

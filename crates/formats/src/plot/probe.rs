@@ -2,8 +2,8 @@
 //! points, each point is soon found under some match, while the sumset would be huge.
 
 use lacunary_sparse::{Int, Options, Point, PointSet};
-use num_bigint::BigInt;
 
+use super::overlay::exclusive_or;
 use crate::error::Result;
 
 /// Probing gives up after this many look-ups for each shift. The sumset needs at least one.
@@ -49,10 +49,6 @@ impl Probe<'_> {
 
     fn shift_between(&self, from: Point<'_>, to: Point<'_>) -> Vec<Int> {
         let pairs = from.coordinates().zip(to.coordinates());
-        let step = |(from, to): (Int, Int)| match self.xor {
-            true => (BigInt::from(from) ^ BigInt::from(to)).into(),
-            false => to - from,
-        };
-        pairs.map(step).collect()
+        pairs.map(|(from, to)| if self.xor { exclusive_or(from, to) } else { to - from }).collect()
     }
 }
