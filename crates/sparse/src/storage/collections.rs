@@ -11,12 +11,12 @@ use super::point_set::PointSet;
 use super::sparse_vec::SparseVec;
 
 /// Points in any order, as a list of coordinates for each column.
-struct Rows {
-    columns: Vec<IntVec>,
+pub(crate) struct Rows {
+    pub(crate) columns: Vec<IntVec>,
 }
 
 impl Rows {
-    fn new<P: Coordinates>() -> Self {
+    pub(crate) fn new<P: Coordinates>() -> Self {
         Self { columns: vec![IntVec::new(); P::DIMS] }
     }
 
@@ -26,7 +26,7 @@ impl Rows {
     }
 
     /// Whichever has fewer columns, the point or those before it, gains zeros.
-    fn push(&mut self, point: impl Coordinates) {
+    pub(crate) fn push(&mut self, point: impl Coordinates) {
         let earlier = self.columns[0].len();
         let mut coordinates = point.into_ints();
         self.columns

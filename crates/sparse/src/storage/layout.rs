@@ -47,6 +47,13 @@ impl Axis {
         let span = &self.stride * &self.extent + &other.stride * &other.extent;
         Self { offset: &self.offset + &other.offset, extent: span / &stride, stride }
     }
+
+    /// Holds every coordinate on this axis or on the other.
+    fn union(&self, other: &Self) -> Self {
+        let stride = self.stride.gcd(&other.stride).gcd(&(&self.offset - &other.offset));
+        let offset = self.offset.clone().min(other.offset.clone());
+        Self { extent: (&self.last().max(other.last()) - &offset) / &stride, offset, stride }
+    }
 }
 
 /// An axis, and where its field lies in a key.
@@ -115,6 +122,15 @@ pub(crate) struct Layout {
 impl Layout {
     pub(crate) fn new(axes: impl IntoIterator<Item = Axis>) -> Self {
         Self::with_spare_bits(axes, 0)
+    }
+
+    /// One that holds the points of each of some layouts, if there are any.
+    pub(crate) fn covering<'a>(mut layouts: impl Iterator<Item = &'a Self>) -> Option<Self> {
+        let mut axes: Vec<Axis> = layouts.next()?.axes().cloned().collect();
+        for layout in layouts {
+            axes.iter_mut().zip(layout.axes()).for_each(|(axis, other)| *axis = axis.union(other));
+        }
+        Some(Self::new(axes))
     }
 
     /// Each field that can be other than zero has room for twice its extent.

@@ -10,13 +10,7 @@ use crate::error::Result;
 
 /// `a` plus the vector with `b`'s support and these values.
 fn sum(a: &SparseVec, b: &SparseVec, b_values: &IntVec) -> Result<SparseVec> {
-    let mut columns = vec![IntVec::new(); a.support.common_dims(&b.support)?];
-    for part in [a, b] {
-        columns
-            .iter_mut()
-            .zip(part.support.columns())
-            .for_each(|(all, column)| all.append(&column));
-    }
+    let columns = a.support.joined_columns(&b.support)?;
     let mut values = a.values.clone();
     values.append(b_values);
     Ok(SparseVec::from_rows(columns, values))

@@ -100,14 +100,19 @@ impl RowOrder {
         Some(Self { has_repeats: keys.len() < rows.len(), rows })
     }
 
+    /// For each sorted key, where its rows were.
+    pub(crate) fn groups(
+        &self,
+    ) -> impl Iterator<Item = impl ExactSizeIterator<Item = usize> + Clone> {
+        let groups = self.rows.chunk_by(|a, b| a.0 == b.0);
+        groups.map(|repeats| repeats.iter().map(|row| row.1 as usize))
+    }
+
     /// For each sorted key, the sum of its rows' values.
     pub(crate) fn sums(&self, values: &IntVec) -> IntVec {
         if !self.has_repeats {
             return values.gather(self.rows.iter().map(|row| row.1 as usize));
         }
-        let sums = self.rows.chunk_by(|a, b| a.0 == b.0).map(|repeats| {
-            repeats.iter().filter_map(|row| values.get(row.1 as usize)).sum::<Int>()
-        });
-        sums.collect()
+        self.groups().map(|rows| rows.filter_map(|row| values.get(row)).sum::<Int>()).collect()
     }
 }

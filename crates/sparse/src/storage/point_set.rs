@@ -164,6 +164,19 @@ impl PointSet {
         Self { layout: Layout::new(vec![Axis::ORIGIN; dims]), keys: KeyVec::default() }
     }
 
+    /// The one point whose coordinates are all zero.
+    pub(crate) fn origin(dims: usize) -> Self {
+        Self { keys: vec![0].into(), ..Self::empty(dims) }
+    }
+
+    /// The points whose flags are set, in the same layout.
+    pub(crate) fn subset(&self, flags: &[bool]) -> Self {
+        let mut subset = self.clone();
+        subset.keys.retain(flags, true);
+        subset.keys.shrink_to_fit();
+        subset
+    }
+
     pub(crate) fn point(&self, at: usize) -> Point<'_> {
         Point { layout: &self.layout, key: self.keys.get(at) }
     }
@@ -184,6 +197,15 @@ impl PointSet {
         (0..self.dims()).map(|column| self.column_rows(column, 0..self.len())).collect()
     }
 
+    /// Each column of this set, followed by that of the other.
+    pub(crate) fn joined_columns(&self, other: &Self) -> Result<Vec<IntVec>> {
+        let mut columns = vec![IntVec::new(); self.common_dims(other)?];
+        for set in [self, other] {
+            columns.iter_mut().zip(set.columns()).for_each(|(all, column)| all.append(&column));
+        }
+        Ok(columns)
+    }
+
     /// The set after `change` of each column's number and coordinate, in its tightest layout.
     pub(crate) fn map(&self, change: impl Fn(usize, Int) -> Int) -> Self {
         let columns = self.columns().into_iter().enumerate();
@@ -192,7 +214,7 @@ impl PointSet {
     }
 
     /// The order is `None` if the rows were distinct and sorted already.
-    pub(super) fn from_rows(columns: Vec<IntVec>) -> (Self, Option<RowOrder>) {
+    pub(crate) fn from_rows(columns: Vec<IntVec>) -> (Self, Option<RowOrder>) {
         let rows = columns[0].len();
         let (axes, fields): (Vec<Axis>, Vec<Fields>) = columns.into_iter().map(fit).unzip();
         let layout = Layout::new(axes);
@@ -201,7 +223,7 @@ impl PointSet {
         (Self { layout, keys }, order)
     }
 
-    pub(super) fn position(&self, point: impl Coordinates) -> Option<usize> {
+    pub(crate) fn position(&self, point: impl Coordinates) -> Option<usize> {
         let mut coordinates = point.into_ints();
         let mut key = vec![0; self.keys.width()];
         for column in &self.layout.columns {
@@ -253,7 +275,7 @@ impl PointSet {
     }
 }
 
-pub(super) fn check_columns(columns: &[IntVec], rows: usize) -> Result<()> {
+pub(crate) fn check_columns(columns: &[IntVec], rows: usize) -> Result<()> {
     if !(1..=MAX_DIMS).contains(&columns.len()) {
         return Err(Error::BadDimensions(columns.len()));
     }

@@ -7,7 +7,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use super::point_set::PointSet;
 use super::sparse_vec::SparseVec;
 
-const VERSION: u32 = 1;
+pub(crate) const VERSION: u32 = 1;
 
 #[derive(Serialize, Deserialize)]
 #[serde(rename = "PointSet", deny_unknown_fields)]
@@ -24,7 +24,7 @@ struct StoredVector {
     values: IntVec,
 }
 
-fn check_version<E: Error>(version: u32) -> Result<(), E> {
+pub(crate) fn check_version<E: Error>(version: u32) -> Result<(), E> {
     if version == VERSION {
         Ok(())
     } else {
