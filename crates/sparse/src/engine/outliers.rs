@@ -26,7 +26,7 @@ pub(crate) fn multiply<G: IndexGroup, V: ValueKind>(
     let Support { keys, .. } = task.support;
     let has_long_values =
         [0, 1].iter().any(|&side| task.values[side].bytes() > 8 * keys[side].len());
-    if has_long_values && task.support.pairs() > TINY_PAIRS {
+    if V::HAS_INTEGERS && has_long_values && task.support.pairs() > TINY_PAIRS {
         let [a, b] = [0, 1].map(|side| task.kind.integers(task.values[side], keys[side].len()));
         let exact = Task {
             group: task.group,

@@ -28,11 +28,13 @@ pub(crate) fn multiply_cyclic<V: ValueKind>(
     sink: &mut dyn Sink<V::List>,
 ) -> Result<()> {
     let in_group = forecast(task, context)?;
-    if may_gain_by_unwrapping(
-        in_group.choice,
-        task.support.input_terms(),
-        context.budget().free() as f64,
-    ) {
+    if V::HAS_INTEGERS
+        && may_gain_by_unwrapping(
+            in_group.choice,
+            task.support.input_terms(),
+            context.budget().free() as f64,
+        )
+    {
         match unwrapped_sums(task, &in_group, context) {
             Ok(Some(sums)) => return deliver(task, sums, None, &in_group.values, context, sink),
             Ok(None) => {}

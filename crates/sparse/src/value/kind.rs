@@ -41,6 +41,9 @@ pub(crate) trait ArithmeticUser<L> {
 /// exact sums back.
 pub(crate) trait ValueKind: Sync {
     type List: ValueList;
+    /// If not, [`ValueKind::integers`] gives only ones, for the planner, and nothing may be finished
+    /// from them. Such a kind needs the direct engine forced, and its cyclic factors reduced.
+    const HAS_INTEGERS: bool = true;
 
     /// The integers that stand for a factor's `len` values.
     fn integers<'a>(&self, values: &'a Self::List, len: usize) -> Cow<'a, IntVec>;

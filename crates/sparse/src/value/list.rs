@@ -18,9 +18,9 @@ pub(crate) trait ValueList: Clone + Default + Send + Sync + 'static {
 }
 
 /// Capacity that is never touched costs only address space.
-pub(crate) fn room_for(words: usize) -> Option<Vec<u64>> {
+pub(crate) fn room_for<T>(items: usize) -> Option<Vec<T>> {
     let mut room = Vec::new();
-    room.try_reserve_exact(words).ok()?;
+    room.try_reserve_exact(items).ok()?;
     advise_huge_pages(&mut room);
     Some(room)
 }
@@ -45,6 +45,33 @@ impl ValueList for IntVec {
 
     fn append(&mut self, other: &Self) {
         self.append(other);
+    }
+
+    fn shrink_to_fit(&mut self) {
+        self.shrink_to_fit();
+    }
+}
+
+/// Values of a fixed size, such as floats.
+impl<T: Copy + Send + Sync + 'static> ValueList for Vec<T> {
+    fn with_room(values: usize, _: usize) -> Option<Self> {
+        room_for(values)
+    }
+
+    fn bytes(&self) -> usize {
+        size_of_val(&self[..])
+    }
+
+    fn slice(&self, range: Range<usize>) -> Self {
+        self[range].to_vec()
+    }
+
+    fn gather(&self, positions: &[u32]) -> Self {
+        positions.iter().map(|&at| self[at as usize]).collect()
+    }
+
+    fn append(&mut self, other: &Self) {
+        self.extend_from_slice(other);
     }
 
     fn shrink_to_fit(&mut self) {
