@@ -106,7 +106,7 @@ impl Forecasts {
 
 /// Whether a job should be refused, rather than take this long where more memory would let it take
 /// the rival's time.
-pub(super) fn is_intolerable(nanoseconds: f64, rival_nanoseconds: f64) -> bool {
+pub(crate) fn is_intolerable(nanoseconds: f64, rival_nanoseconds: f64) -> bool {
     nanoseconds > TOLERABLE_TIME.max(TOLERABLE_SLOWDOWN * rival_nanoseconds)
 }
 

@@ -11,7 +11,7 @@ mod sizing;
 mod survey;
 mod unwrapping;
 
-pub(crate) use choice::TINY_PAIRS;
+pub(crate) use choice::{TINY_PAIRS, is_intolerable};
 pub(crate) use dense_cost::{dense_forecast, transform_prime};
 pub(crate) use halving::TableLimits;
 pub(crate) use outliers::ordinary_limbs;

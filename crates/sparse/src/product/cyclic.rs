@@ -83,7 +83,7 @@ fn multiply_wrapped<V: ValueKind>(
 }
 
 /// The factor with its coordinates reduced, unless they are already.
-fn wrapped<V: ValueKind>(
+pub(crate) fn wrapped<V: ValueKind>(
     factor: Operand<'_, V::List>,
     periods: &[Int],
     kind: &V,

@@ -2,7 +2,7 @@
 
 mod algebra;
 mod convolution;
-mod cyclic;
+pub(crate) mod cyclic;
 pub(crate) mod delivery;
 mod factors;
 mod multi_product;
@@ -16,6 +16,7 @@ mod shifted;
 mod sumset;
 
 pub use convolution::Product;
+pub(crate) use factors::{Size, product_nanoseconds, steps_for_power, steps_for_product};
 pub use multi_product::{MultiProduct, convolve_all};
 pub use multi_sumset::{MultiSumset, sumset_all};
 pub use power::Power;

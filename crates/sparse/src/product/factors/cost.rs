@@ -31,33 +31,29 @@ const MAX_DENSE_BITS: f64 = 1e15;
 
 /// The predicted size of a vector.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(in crate::product) struct Size {
-    pub(in crate::product) terms: f64,
+pub(crate) struct Size {
+    pub(crate) terms: f64,
     /// The cells of its bounding box.
-    pub(in crate::product) cells: f64,
+    pub(crate) cells: f64,
     /// The bits of its larger values.
-    pub(in crate::product) bits: f64,
+    pub(crate) bits: f64,
     /// The most pairs that a product visits to make it, if it is only a part.
-    pub(in crate::product) most_pairs: f64,
+    pub(crate) most_pairs: f64,
 }
 
 impl Size {
-    pub(in crate::product) fn limbs(self) -> f64 {
+    pub(crate) fn limbs(self) -> f64 {
         (self.bits / 64.0).floor() + 1.0
     }
 
     /// With one word for each key.
-    pub(in crate::product) fn bytes(self) -> f64 {
+    pub(crate) fn bytes(self) -> f64 {
         8.0 * self.terms * (1.0 + self.limbs())
     }
 }
 
 /// The time of the forced engine, or else of the fastest.
-pub(in crate::product) fn product_nanoseconds(
-    [a, b]: [Size; 2],
-    product: Size,
-    method: Method,
-) -> f64 {
+pub(crate) fn product_nanoseconds([a, b]: [Size; 2], product: Size, method: Method) -> f64 {
     // Under a modulus, the sums are wider than the values that they become.
     let sums = Size { bits: a.bits + b.bits, ..product };
     let pairs = (a.terms * b.terms).min(product.most_pairs);
