@@ -152,6 +152,7 @@ impl Options {
                 rounds: context.run.rounds() + context.other_rounds,
                 attempts: context.run.attempts(),
                 transform_time: context.run.transform_time(),
+                pruned_bits: 0,
             };
             Ok((result, stats))
         })?

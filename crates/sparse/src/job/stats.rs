@@ -27,4 +27,21 @@ pub struct Stats {
     pub attempts: u32,
     /// The time inside transforms and their pointwise products.
     pub transform_time: Duration,
+    /// The bits of [`Stats::pruned`], which as a float would not be `Eq`.
+    pub(super) pruned_bits: u64,
+}
+
+impl Stats {
+    /// The sum of the magnitudes that a job on floats left out, such as by
+    /// [`Power::prune`](crate::float::Power::prune). It is 0 for any other job.
+    ///
+    /// A term that is dropped from a lower power counts once for each time that this power is a
+    /// factor of the result. For probabilities, the sum then bounds the mass that is missing.
+    pub fn pruned(&self) -> f64 {
+        f64::from_bits(self.pruned_bits)
+    }
+
+    pub(crate) fn with_pruned(self, pruned: f64) -> Self {
+        Self { pruned_bits: pruned.to_bits(), ..self }
+    }
 }

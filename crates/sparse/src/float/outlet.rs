@@ -1,0 +1,55 @@
+//! Delivering pieces whose layout is not known until the first one comes.
+
+use crate::engine::{Collector, Sink};
+use crate::error::Result;
+use crate::job::Context;
+use crate::product::delivery::Delivery;
+use crate::product::operand::Terms;
+use crate::storage::Layout;
+use crate::value::{Piece, ValueList};
+
+pub(super) struct Outlet<'a, L> {
+    delivery: Delivery<'a, L>,
+    collector: Collector<L>,
+    /// That of every piece that was kept, and the width of their keys.
+    layout: Option<(Layout, usize)>,
+}
+
+impl<'a, L: ValueList> Outlet<'a, L> {
+    pub(super) fn new(delivery: Delivery<'a, L>, context: &Context<'_>) -> Self {
+        Self { delivery, collector: Collector::new(context.budget()), layout: None }
+    }
+
+    /// Takes the next terms, if there are any.
+    pub(super) fn accept(&mut self, piece: Terms<L>) -> Result<()> {
+        if piece.support.is_empty() {
+            return Ok(());
+        }
+        if let Delivery::Pieces(consume) = &mut self.delivery {
+            return consume(piece);
+        }
+        let Terms { support, values } = piece;
+        debug_assert!(self.layout.as_ref().is_none_or(|(layout, _)| *layout == support.layout));
+        self.layout = Some((support.layout, support.keys.width()));
+        self.collector.accept(&mut Piece { keys: support.keys, values })
+    }
+
+    /// The terms that were kept.
+    pub(super) fn finish(self, dims: usize) -> Terms<L> {
+        match self.layout {
+            Some((layout, width)) => Terms::from_piece(layout, self.collector.finish(width)),
+            None => Terms::empty(dims),
+        }
+    }
+}
+
+/// Keeps the terms whose values pass. Each is asked about once, in order.
+pub(super) fn retain<V: Copy>(terms: &mut Terms<Vec<V>>, mut passes: impl FnMut(V) -> bool) {
+    let Some(first) = terms.values.iter().position(|&value| !passes(value)) else { return };
+    let mut is_kept = vec![true; first];
+    is_kept.push(false);
+    is_kept.extend(terms.values[first + 1..].iter().map(|&value| passes(value)));
+    terms.support.keys.retain(&is_kept, true);
+    let mut flags = is_kept.into_iter();
+    terms.values.retain(|_| flags.next() == Some(true));
+}
