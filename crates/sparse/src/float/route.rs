@@ -10,6 +10,7 @@ use super::outlet::Outlet;
 use super::overlap::Overlap;
 use super::pairs::Floats;
 use super::scalar::{Value, exponents, product_powers};
+use super::tilt::Tilted;
 use crate::error::Result;
 use crate::job::Context;
 use crate::method::Method;
@@ -119,11 +120,19 @@ fn by_fastest<V: Value>(
         && (pair_time <= banded_time
             || context.afford(banded.bytes(product, &overlap)).is_err()
                 && !is_intolerable(pair_time, banded_time));
-    if takes_pairs {
+    let to_beat = if takes_pairs { pair_time } else { banded_time };
+    let mut tilted = None;
+    if is_wide && let Some(plan) = Tilted::plan(product, to_beat, context) {
+        tilted = plan.run(context)?;
+    }
+    if tilted.is_none() && takes_pairs {
         return by_pairs(product, context, delivery);
     }
     let mut outlet = Outlet::new(delivery, context);
-    banded.run(product, context, &mut outlet)?;
+    match tilted {
+        Some(terms) => outlet.accept(terms)?,
+        None => banded.run(product, context, &mut outlet)?,
+    }
     Ok(outlet.finish(sets[0].dims()))
 }
 
