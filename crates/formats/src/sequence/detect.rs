@@ -3,7 +3,7 @@
 use lacunary_sparse::{Hint, Setting};
 
 use super::letters::{is_comment, is_padding, is_symbol};
-use super::records::Format;
+use super::reader::Format;
 use crate::error::Error;
 use crate::source::encoding::{Units, decode_head};
 use crate::source::foreign::Foreign;

@@ -3,15 +3,16 @@
 mod detect;
 mod letters;
 mod pattern;
+mod reader;
 mod records;
 mod text;
 
 pub use self::pattern::SearchPattern;
-use self::records::{Format, RecordReader};
+use self::reader::Format;
+use self::records::Records;
 pub use self::text::SearchText;
 use crate::error::{Error, Result};
 use crate::source::Source;
-use crate::source::stream::Stream;
 
 /// A [`Record`]'s own size, with the least that its two allocations take.
 const RECORD_BYTES: usize = 100;
@@ -50,8 +51,7 @@ pub fn is_fasta(source: &Source) -> bool {
 /// ```
 pub fn read_fasta(source: &Source) -> Result<Vec<Record>> {
     source.parse(|text| {
-        let mut stream = Stream::plain(text.as_bytes(), source.budget);
-        let records = RecordReader::new(&mut stream, Format::Fasta).read_all()?;
+        let records = Records::of_file(text.as_bytes(), Format::Fasta, source.budget)?;
         let needed = records.held_bytes() + RECORD_BYTES * records.iter().count();
         Error::unless_affordable(needed as f64, source.budget)?;
         let owned =

@@ -3,13 +3,12 @@
 use lacunary_sparse::{Hint, Setting};
 
 use super::detect::{HEAD_BYTES, format_of};
-use super::letters::{SIGNS, is_symbol, padding_len};
+use super::letters::{SIGNS, is_symbol, remove_padding};
 use super::records::Records;
-use super::text::{Contents, SearchText, read_records};
+use super::text::{Contents, SearchText};
 use crate::error::{Error, Result, Warning, excerpt};
 use crate::source::Source;
 use crate::source::encoding::Units;
-use crate::source::stream::Stream;
 
 /// A pattern and its wildcard, made ready for one [`SearchText`].
 ///
@@ -138,23 +137,6 @@ fn literal_hint() -> Hint {
     Hint::new(sentence, [Setting::named("wildcard")])
 }
 
-fn remove_padding(symbols: &mut Vec<u8>) {
-    let mut kept = 0;
-    let mut at = 0;
-    while let Some(&byte) = symbols.get(at) {
-        if !byte.is_ascii_graphic()
-            && let Some(len) = padding_len(&symbols[at..])
-        {
-            at += len;
-        } else {
-            symbols[kept] = byte;
-            kept += 1;
-            at += 1;
-        }
-    }
-    symbols.truncate(kept);
-}
-
 fn line_in(source: &Source) -> Result<Vec<u8>> {
     let bytes = source.bytes();
     Error::unless_affordable(2.0 * bytes.len() as f64, source.budget)?;
@@ -170,7 +152,7 @@ fn sequence_in(source: &Source) -> Result<Vec<u8>> {
     };
     // The file, its records and the pattern are held at once.
     Error::unless_affordable(3.0 * bytes.len() as f64, source.budget)?;
-    let records = read_records(&mut Stream::plain(bytes, source.budget), format, source.budget)?;
+    let records = Records::of_file(bytes, format, source.budget)?;
     let mut sequences = records.iter().map(|(_, letters)| letters);
     match (sequences.next(), sequences.next()) {
         (Some(letters), None) => Ok(letters.to_vec()),

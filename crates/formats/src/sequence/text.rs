@@ -3,9 +3,9 @@
 use std::io::Read;
 
 use super::detect::{HEAD_BYTES, doubt_about, format_of};
-use super::records::{Format, RecordReader, Records};
+use super::reader::RecordReader;
+use super::records::Records;
 use crate::error::{Result, Warning};
-use crate::source::encoding::{Units, decode};
 use crate::source::stream::Stream;
 
 #[derive(Clone, Debug)]
@@ -61,8 +61,9 @@ impl SearchText {
         let mut stream = Stream::open(reader, budget)?;
         let head = stream.peek(HEAD_BYTES)?;
         if let Some(format) = format_of(head) {
-            let records = read_records(&mut stream, format, budget)?;
-            let warnings = stream.warnings(name);
+            let mut reader = RecordReader::new(stream, format)?;
+            let records = Records::read(&mut reader)?;
+            let warnings = reader.stream().warnings(name);
             return Ok(Self { contents: Contents::Records(records), warnings });
         }
         let doubt = doubt_about(head);
@@ -94,18 +95,4 @@ impl SearchText {
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
     }
-}
-
-/// The rest of the stream as records, in any encoding.
-pub(super) fn read_records(
-    stream: &mut Stream<'_>,
-    format: Format,
-    budget: u64,
-) -> Result<Records> {
-    if let (Units::Bytes, _) = Units::of(stream.peek(HEAD_BYTES)?) {
-        return RecordReader::new(stream, format).read_all();
-    }
-    let text = decode(&stream.read_to_end()?, budget)?.into_owned();
-    // The records take the place of the wide text, which is dropped by now.
-    RecordReader::new(&mut Stream::plain(text.as_bytes(), budget), format).read_all()
 }

@@ -7,7 +7,7 @@ use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_12
 use crate::error::{Error, Result};
 
 /// The bytes in which UTF-16 without a byte-order mark is looked for.
-const SAMPLE_BYTES: usize = 512;
+pub(super) const SAMPLE_BYTES: usize = 512;
 const PIECE_BYTES: usize = 1 << 12;
 
 /// How the characters of a file are stored.
@@ -43,8 +43,21 @@ impl Units {
         }
     }
 
+    pub(super) fn damage(self) -> Error {
+        Error::invalid(format!("the {} text is damaged or cut short", self.name()))
+    }
+
+    /// Whole units, less a last one that is only the first half of a character.
+    pub(super) fn whole_characters(self, bytes: &[u8]) -> &[u8] {
+        match (self, bytes) {
+            (Self::Utf16(order), [rest @ .., _, 0xd8..=0xdb]) if order == UTF_16LE => rest,
+            (Self::Utf16(order), [rest @ .., 0xd8..=0xdb, _]) if order == UTF_16BE => rest,
+            _ => bytes,
+        }
+    }
+
     /// Hands over the text in pieces, up to any damage, and says whether there was none.
-    fn transcode(self, bytes: &[u8], mut take: impl FnMut(&str)) -> bool {
+    pub(super) fn transcode(self, bytes: &[u8], mut take: impl FnMut(&str)) -> bool {
         let encoding = match self {
             Self::Bytes => WINDOWS_1252,
             Self::Utf16(encoding) => encoding,
@@ -91,7 +104,7 @@ pub(crate) fn decode(file: &[u8], budget: u64) -> Result<Cow<'_, str>> {
     }
     let mut len = 0;
     if !units.transcode(bytes, |piece| len += piece.len()) {
-        return Err(Error::invalid(format!("the {} text is damaged or cut short", units.name())));
+        return Err(units.damage());
     }
     Error::unless_affordable((file.len() + len) as f64 - MARGIN_SHARE * budget as f64, budget)?;
     let mut text = String::with_capacity(len);

@@ -5,6 +5,7 @@ pub(crate) mod encoding;
 pub(crate) mod foreign;
 mod lookahead;
 pub(crate) mod stream;
+mod transcode;
 mod unpack;
 
 use std::borrow::Cow;

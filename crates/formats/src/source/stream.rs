@@ -4,7 +4,9 @@ use std::io::{self, BufRead, Read};
 use std::rc::Rc;
 
 use super::codec::{self, Codec, HEAD_BYTES};
+use super::encoding::{SAMPLE_BYTES, Units};
 use super::lookahead::Lookahead;
+use super::transcode::Transcoder;
 use super::unpack::{FREE_WINDOW, Notes, Unpacker};
 use crate::error::{Error, ErrorKind, Result, Warning};
 
@@ -30,7 +32,11 @@ impl<R: Read> Read for Device<R> {
         loop {
             match self.reader.read(out) {
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-                outcome => return outcome.map_err(|error| self.notes.fail(io_error(&error))),
+                Err(error) => return Err(self.notes.fail(io_error(&error))),
+                Ok(len) => {
+                    self.notes.bytes_read.update(|before| before + len as u64);
+                    return Ok(len);
+                }
             }
         }
     }
@@ -68,6 +74,19 @@ impl<'a> Stream<'a> {
         Self { input: Lookahead::new(bytes), notes: Rc::default(), budget }
     }
 
+    /// The same stream, in UTF-8 if it starts as UTF-16 or UTF-32.
+    pub(crate) fn narrowed(mut self) -> Result<Self> {
+        let head = self.peek(SAMPLE_BYTES)?;
+        let (units, after_mark) = Units::of(head);
+        if let Units::Bytes = units {
+            return Ok(self);
+        }
+        let mark_len = head.len() - after_mark.len();
+        self.consume(mark_len);
+        let input = Lookahead::new(Transcoder::new(units, self.input, self.notes.clone()));
+        Ok(Self { input, ..self })
+    }
+
     /// The next `len` bytes, or all that are left.
     pub(crate) fn peek(&mut self, len: usize) -> Result<&[u8]> {
         self.input.peek(len).map_err(|error| cause(&self.notes, &error))
@@ -84,9 +103,19 @@ impl<'a> Stream<'a> {
         self.input.consume(len);
     }
 
+    /// How much of the file itself has been read, before any unpacking.
+    pub(crate) fn bytes_read(&self) -> u64 {
+        self.notes.bytes_read.get()
+    }
+
+    /// What the decoders' windows take of the budget so far.
+    pub(crate) fn window_bytes(&self) -> u64 {
+        self.notes.window_bytes.get().saturating_sub(FREE_WINDOW)
+    }
+
     /// The bytes that the reader may hold, beside the decoders' windows.
     fn room(&self) -> u64 {
-        self.budget.saturating_sub(self.notes.window_bytes.get().saturating_sub(FREE_WINDOW))
+        self.budget.saturating_sub(self.window_bytes())
     }
 
     /// Refuses if the reader may not hold this many bytes.

@@ -35,6 +35,8 @@ pub(super) struct Notes {
     pub(super) doubts: RefCell<Vec<Error>>,
     /// The bytes that the decoders hold between them.
     pub(super) window_bytes: Cell<u64>,
+    /// The bytes that have come from the file itself.
+    pub(super) bytes_read: Cell<u64>,
 }
 
 impl Notes {
