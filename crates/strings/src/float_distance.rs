@@ -1,20 +1,22 @@
 //! Distances between floats, through exact integers.
 
+use lacunary_sparse::Error::Overflow;
+use lacunary_sparse::{Method, Options};
 use lacunary_transform::{Int, IntVec};
 use num_traits::float::FloatCore;
 
-use crate::distance::squared_distances;
+use crate::distance::Distance;
 use crate::error::Error;
 
 /// The least positive `f64` is two to this power.
 const LEAST_EXPONENT: i64 = -1074;
 
-/// [`squared_distances`] for finite floats. Each is computed exactly and rounded once, so a near
+/// [`Distance::squared`] for finite floats. Each is computed exactly and rounded once, so a near
 /// match keeps its digits however large the values are. Time grows with the range of exponents.
 ///
 /// # Errors
 ///
-/// [`Error::NotFinite`] for such an input or result, or as [`squared_distances`].
+/// [`Error::NotFinite`] for such an input or result, or as [`Distance::squared`].
 ///
 /// ```
 /// let distances = lacunary_strings::squared_distances_f64(&[1e15, 1e15 + 0.5], &[1e15])?;
@@ -22,14 +24,50 @@ const LEAST_EXPONENT: i64 = -1074;
 /// # Ok::<(), lacunary_strings::Error>(())
 /// ```
 pub fn squared_distances_f64(series: &[f64], query: &[f64]) -> Result<Vec<f64>, Error> {
+    let unlimited = Options::new().max_memory(u64::MAX);
+    match squared_distances_f64_with(series, query, &unlimited) {
+        Err(Error::Stopped(Overflow)) => Err(Error::NotFinite),
+        outcome => Ok(outcome?.0),
+    }
+}
+
+/// As [`squared_distances_f64`], under `options`, with the method that ran, as [`Distance::run`]
+/// gives it. A series that is shorter than the query has no distances.
+///
+/// # Errors
+///
+/// [`Error::NotFinite`] for such an input, [`Error::Stopped`] with [`Overflow`] if a distance is
+/// too large for a double, or as [`Distance::run`].
+pub fn squared_distances_f64_with(
+    series: &[f64],
+    query: &[f64],
+    options: &Options,
+) -> Result<(Vec<f64>, Method), Error> {
     if !series.iter().chain(query).all(|value| value.is_finite()) {
         return Err(Error::NotFinite);
     }
     let all = series.iter().chain(query).map(|&value| Dyadic::new(value));
-    let unit = all.filter(|value| value.odd != 0).map(|value| value.exponent).min().unwrap_or(0);
-    let exact = squared_distances(&in_units(series, unit), &in_units(query, unit))?;
-    let floats: Vec<f64> = exact.iter().map(|value| rounded(&value, 2 * i64::from(unit))).collect();
-    if floats.iter().all(|value| value.is_finite()) { Ok(floats) } else { Err(Error::NotFinite) }
+    let exponents = all.filter(|value| value.odd != 0).map(|value| value.exponent);
+    let unit = exponents.clone().min().unwrap_or(0);
+    let bits = exponents.max().unwrap_or(0).abs_diff(unit) + f64::MANTISSA_DIGITS;
+    // Each integer has its limbs, with a sign, and a word for its place.
+    let words = u64::from(bits / u64::BITS + 2) * (series.len() + query.len()) as u64;
+    let offsets = (series.len() + 1).saturating_sub(query.len());
+    let held = size_of::<u64>() as u64 * (words + offsets as u64);
+    options.afford(held)?;
+
+    let mut floats = Vec::with_capacity(offsets);
+    let query = in_units(query, unit);
+    let rest = options.holding(held);
+    let method =
+        Distance::new(&query).stream_with(&in_units(series, unit), &rest, |_, piece| {
+            floats.extend(piece.iter().map(|value| rounded(&value, 2 * i64::from(unit))));
+            Ok::<(), Error>(())
+        })?;
+    if floats.iter().any(|value| !value.is_finite()) {
+        return Err(Overflow.into());
+    }
+    Ok((floats, method))
 }
 
 /// A finite float as odd·2^exponent. Zero has `odd` 0, and any exponent.

@@ -23,7 +23,7 @@ pub use alphabet::Symbol;
 pub use classes::Classes;
 pub use distance::{Distance, squared_distances};
 pub use error::Error;
-pub use float_distance::squared_distances_f64;
+pub use float_distance::{squared_distances_f64, squared_distances_f64_with};
 pub use panel::{Panel, Site};
 pub use search::{Match, Search};
 pub use strategy::Strategy;

@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex};
 
 use lacunary_sparse::{CancelToken, Method, Options};
-use lacunary_strings::{Distance, Error, Search};
+use lacunary_strings::{Distance, Error, Search, squared_distances_f64_with};
 use lacunary_transform::{Int, IntVec};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -113,4 +113,19 @@ fn a_distance_takes_shorter_blocks_under_a_small_budget() {
         });
         assert!(ran == Ok(method) && all == expected && pieces > 1);
     }
+}
+
+#[test]
+fn float_distances_keep_to_their_options() {
+    for method in [Method::Direct, Method::Dense] {
+        let options = Options::new().method(method);
+        let found = squared_distances_f64_with(&[1.0, 2.5, -4.0], &[1.0, 2.0], &options);
+        assert_eq!(found, Ok((vec![0.25, 38.25], method)));
+    }
+    let overflow = squared_distances_f64_with(&[1e200], &[0.0], &Options::new());
+    assert_eq!(overflow, Err(Error::Stopped(lacunary_sparse::Error::Overflow)));
+    let tight = Options::new().max_memory(1 << 20);
+    assert!(
+        squared_distances_f64_with(&[1e100; 20_000], &[1e-300], &tight).unwrap_err().is_limit()
+    );
 }
