@@ -2,6 +2,7 @@
 
 use lacunary_sparse::{Hint, Setting};
 
+use super::composition::Kind;
 use super::letters::{is_comment, is_padding, is_symbol};
 use super::reader::Format;
 use crate::error::Error;
@@ -59,7 +60,7 @@ pub(super) fn format_of(head: &[u8]) -> Option<Format> {
 }
 
 /// The lines that are not blank, trimmed, with their numbers.
-fn content(text: &str) -> impl Iterator<Item = (usize, &str)> {
+pub(super) fn content(text: &str) -> impl Iterator<Item = (usize, &str)> {
     let trimmed = lines(text).map(|(number, line)| (number, line.trim_matches(is_padding)));
     trimmed.filter(|(_, line)| !line.is_empty())
 }
@@ -98,10 +99,10 @@ fn is_nucleotides(line: &str) -> bool {
     let mut bases = 0;
     let mut codes = 0;
     for byte in line.bytes() {
-        match byte.to_ascii_uppercase() {
-            b'A' | b'C' | b'G' | b'T' | b'U' | b'N' => bases += 1,
-            b'R' | b'Y' | b'S' | b'W' | b'K' | b'M' | b'B' | b'D' | b'H' | b'V' => codes += 1,
-            b' ' | b'\t' | b'-' | b'.' => {}
+        match Kind::of(byte) {
+            Kind::Base | Kind::Unknown => bases += 1,
+            Kind::Choice => codes += 1,
+            _ if matches!(byte, b' ' | b'\t' | b'-' | b'.') => {}
             _ => return false,
         }
     }

@@ -1,15 +1,29 @@
 //! FASTA and FASTQ, and the texts and patterns of a search.
 
+mod batch;
+mod checks;
+mod composition;
 mod detect;
+mod doubts;
+mod found;
 mod letters;
+mod pass;
 mod pattern;
+mod pattern_file;
+mod patterns;
 mod reader;
 mod records;
+mod search;
+mod stream;
 mod text;
 
+pub use self::found::Found;
 pub use self::pattern::SearchPattern;
+pub use self::patterns::Patterns;
 use self::reader::Format;
 use self::records::Records;
+pub use self::search::TextSearch;
+pub use self::stream::TextStream;
 pub use self::text::SearchText;
 use crate::error::{Error, Result};
 use crate::source::Source;

@@ -1,14 +1,12 @@
 //! A pattern in the form of the text that it is sought in.
 
-use lacunary_sparse::{Hint, Setting};
-
-use super::detect::{HEAD_BYTES, format_of};
-use super::letters::{SIGNS, is_symbol, remove_padding};
+use super::checks::Sought;
+use super::letters::remove_padding;
+use super::pattern_file::{read_line, read_sequence};
 use super::records::Records;
 use super::text::{Contents, SearchText};
-use crate::error::{Error, Result, Warning, excerpt};
+use crate::error::{Error, Result, Warning};
 use crate::source::Source;
-use crate::source::encoding::Units;
 
 /// A pattern and its wildcard, made ready for one [`SearchText`].
 ///
@@ -52,8 +50,8 @@ impl<'a> SearchPattern<'a> {
     /// file is not text, or has a malformed record or more than one.
     pub fn read(text: &'a SearchText, source: &Source, wildcard: Option<u8>) -> Result<Self> {
         let symbols = match text.contents {
-            Contents::Records(_) => sequence_in(source),
-            Contents::Unrecognised(_) | Contents::Raw(_) => line_in(source),
+            Contents::Records(_) => read_sequence(source).map(|(_, letters)| letters),
+            Contents::Unrecognised(_) | Contents::Raw(_) => read_line(source),
         };
         let symbols = symbols.map_err(|error| error.in_file(source.name()))?;
         Ok(Self::new(text, symbols, wildcard))
@@ -77,85 +75,20 @@ impl<'a> SearchPattern<'a> {
     /// If the text is sequences, and more than `max_mismatches` of the pattern's symbols are ones
     /// that no sequence can hold, as in `GA[CT]TA`.
     pub fn check(&self, max_mismatches: usize) -> Result<Option<Warning>> {
+        let sought = Sought { name: None, symbols: &self.symbols, wildcard: self.wildcard };
         let doubt = match &self.text.contents {
             Contents::Records(records) => {
-                self.check_strays(max_mismatches)?.or_else(|| self.absent_sign(records))
+                sought.check_strays(max_mismatches)?.or_else(|| absent_sign(sought, records))
             }
-            Contents::Unrecognised(_) => self.doubt_as_bytes(),
+            Contents::Unrecognised(_) => sought.doubt_as_bytes(),
             Contents::Raw(_) => None,
         };
         Ok(doubt.map(Warning::from))
     }
-
-    fn check_strays(&self, max_mismatches: usize) -> Result<Option<Error>> {
-        let mut strays = (self.symbols.iter().copied())
-            .filter(|&byte| !is_symbol(byte) && Some(byte) != self.wildcard);
-        let Some(first) = strays.next() else { return Ok(None) };
-        let fault = if first.is_ascii() {
-            let stray = excerpt(&char::from(first).to_string());
-            Error::invalid(format!("the pattern has {stray}, which no sequence can hold"))
-                .with_hint(literal_hint())
-        } else {
-            Error::invalid("the pattern has bytes that no FASTA sequence can")
-                .with_hint("save it as plain ASCII")
-        };
-        if first.is_ascii() && strays.count() < max_mismatches {
-            Ok(Some(fault))
-        } else {
-            Err(fault)
-        }
-    }
-
-    /// `GA.TA` is a lawful sequence, but is seldom meant as one.
-    fn absent_sign(&self, records: &Records) -> Option<Error> {
-        let sign = SIGNS.iter().copied().find(|&sign| {
-            Some(sign) != self.wildcard
-                && self.symbols.contains(&sign)
-                && records.iter().all(|(_, letters)| memchr::memchr(sign, letters).is_none())
-        })?;
-        let cause = format!("the pattern has `{}`, which no record holds", char::from(sign));
-        Some(Error::invalid(cause).with_hint(literal_hint()))
-    }
-
-    fn doubt_as_bytes(&self) -> Option<Error> {
-        let head = &self.symbols[..self.symbols.len().min(HEAD_BYTES)];
-        let cause = if head.contains(&b'\n') && format_of(head).is_some() {
-            "the pattern is a sequence record and the text is not, so its header is sought too"
-        } else if Units::of(head).1.len() < head.len() {
-            "the pattern starts with a byte-order mark, which is sought too"
-        } else {
-            return None;
-        };
-        let hint = Hint::new("remove it, or pass {} if that is meant", [Setting::named("bytes")]);
-        Some(Error::invalid(cause).with_hint(hint))
-    }
 }
 
-fn literal_hint() -> Hint {
-    let sentence =
-        "a pattern is not a regular expression, but {} names a character that matches any letter";
-    Hint::new(sentence, [Setting::named("wildcard")])
-}
-
-fn line_in(source: &Source) -> Result<Vec<u8>> {
-    let bytes = source.bytes();
-    Error::unless_affordable(2.0 * bytes.len() as f64, source.budget)?;
-    let line = bytes.strip_suffix(b"\n").unwrap_or(bytes);
-    Ok(line.strip_suffix(b"\r").unwrap_or(line).to_vec())
-}
-
-fn sequence_in(source: &Source) -> Result<Vec<u8>> {
-    let bytes = source.bytes();
-    let Some(format) = format_of(&bytes[..bytes.len().min(HEAD_BYTES)]) else {
-        Error::unless_affordable(2.0 * bytes.len() as f64, source.budget)?;
-        return Ok(source.text()?.into_owned().into_bytes());
-    };
-    // The file, its records and the pattern are held at once.
-    Error::unless_affordable(3.0 * bytes.len() as f64, source.budget)?;
-    let records = Records::of_file(bytes, format, source.budget)?;
-    let mut sequences = records.iter().map(|(_, letters)| letters);
-    match (sequences.next(), sequences.next()) {
-        (Some(letters), None) => Ok(letters.to_vec()),
-        _ => Err(Error::invalid("a pattern must be one record")),
-    }
+fn absent_sign(sought: Sought<'_>, records: &Records) -> Option<Error> {
+    let sign = (sought.signs())
+        .find(|&sign| records.iter().all(|(_, letters)| memchr::memchr(sign, letters).is_none()))?;
+    Some(sought.absent_sign(sign))
 }

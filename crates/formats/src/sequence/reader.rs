@@ -4,7 +4,6 @@
 //! wrapped FASTQ nor the comments and leading blank lines that hand-edited FASTA has.
 
 use encoding_rs::WINDOWS_1252;
-use lacunary_sparse::{Hint, Setting};
 
 use super::letters::{CHUNK, append_symbols, is_comment, padding_len};
 use crate::error::{Error, Result, excerpt};
@@ -57,6 +56,8 @@ pub(super) struct RecordReader<'a> {
     is_in_line: bool,
     /// The letters of the current record so far.
     letters: usize,
+    /// Whether the file could be searched as bytes instead.
+    is_text: bool,
 }
 
 impl RecordSource for RecordReader<'_> {
@@ -97,7 +98,13 @@ impl RecordSource for RecordReader<'_> {
 impl<'a> RecordReader<'a> {
     /// For a stream in any encoding.
     pub(super) fn new(stream: Stream<'a>, format: Format) -> Result<Self> {
-        Ok(Self { stream: stream.narrowed()?, format, line: 0, is_in_line: false, letters: 0 })
+        let stream = stream.narrowed()?;
+        Ok(Self { stream, format, line: 0, is_in_line: false, letters: 0, is_text: true })
+    }
+
+    /// For a list of patterns, whose errors must not suggest a search of bytes.
+    pub(super) fn for_patterns(self) -> Self {
+        Self { is_text: false, ..self }
     }
 
     pub(super) fn stream(&self) -> &Stream<'a> {
@@ -255,8 +262,11 @@ impl<'a> RecordReader<'a> {
     }
 
     fn fault(&self, cause: impl Into<String>) -> Error {
-        let hint = Hint::new("to search the file as it is, pass {}", [Setting::named("bytes")]);
-        Error::invalid(cause).with_hint(hint).on_line(self.line)
+        let fault = Error::invalid(cause).on_line(self.line);
+        if !self.is_text {
+            return fault;
+        }
+        fault.suggesting("to search the file as it is, pass {}", ["bytes"])
     }
 }
 

@@ -2,11 +2,9 @@
 
 use std::io::Read;
 
-use super::detect::{HEAD_BYTES, doubt_about, format_of};
-use super::reader::RecordReader;
 use super::records::Records;
+use super::stream::{Body, Layout, TextStream};
 use crate::error::{Result, Warning};
-use crate::source::stream::Stream;
 
 #[derive(Clone, Debug)]
 pub(super) enum Contents {
@@ -19,7 +17,8 @@ pub(super) enum Contents {
 
 /// The text of a search: the records of a FASTA or FASTQ file, or the bytes of any other.
 ///
-/// It takes no more memory than the unpacked file, and the file is not held beside it.
+/// It takes no more memory than the unpacked file, and the file is not held beside it. For one
+/// search, a [`TextStream`] takes far less.
 ///
 /// ```
 /// use lacunary_formats::SearchText;
@@ -43,7 +42,7 @@ impl SearchText {
     ///
     /// As [`Source::read`](crate::Source::read), or if a record is malformed or cut short.
     pub fn read(name: &str, reader: impl Read, max_memory: u64) -> Result<Self> {
-        Self::recognise(name, reader, max_memory).map_err(|error| error.in_file(name))
+        Self::hold(TextStream::open(name, reader, max_memory)?)
     }
 
     /// Reads to the end, and takes the unpacked file as bytes whatever it holds.
@@ -52,25 +51,22 @@ impl SearchText {
     ///
     /// As [`Source::read`](crate::Source::read).
     pub fn read_bytes(name: &str, reader: impl Read, max_memory: u64) -> Result<Self> {
-        let mut stream = Stream::open(reader, max_memory).map_err(|error| error.in_file(name))?;
-        let bytes = stream.read_to_end().map_err(|error| error.in_file(name))?;
-        Ok(Self { contents: Contents::Raw(bytes), warnings: stream.warnings(name) })
+        Self::hold(TextStream::open_bytes(name, reader, max_memory)?)
     }
 
-    fn recognise(name: &str, reader: impl Read, budget: u64) -> Result<Self> {
-        let mut stream = Stream::open(reader, budget)?;
-        let head = stream.peek(HEAD_BYTES)?;
-        if let Some(format) = format_of(head) {
-            let mut reader = RecordReader::new(stream, format)?;
-            let records = Records::read(&mut reader)?;
-            let warnings = reader.stream().warnings(name);
-            return Ok(Self { contents: Contents::Records(records), warnings });
-        }
-        let doubt = doubt_about(head);
-        let bytes = stream.read_to_end()?;
-        let mut warnings = stream.warnings(name);
-        warnings.extend(doubt.map(|doubt| doubt.in_file(name).into()));
-        Ok(Self { contents: Contents::Unrecognised(bytes), warnings })
+    fn hold(text: TextStream<'_>) -> Result<Self> {
+        let TextStream { name, layout, body, mut warnings, .. } = text;
+        let contents = match body {
+            Body::File(mut reader) => {
+                let records = Records::read(&mut reader).map_err(|error| error.in_file(&name))?;
+                warnings.extend(reader.stream().warnings(&name));
+                Contents::Records(records)
+            }
+            Body::Bytes(bytes) if layout == Layout::Raw => Contents::Raw(bytes.into_owned()),
+            Body::Bytes(bytes) => Contents::Unrecognised(bytes.into_owned()),
+            Body::Listed(_) => unreachable!("a file has no listed records"),
+        };
+        Ok(Self { contents, warnings })
     }
 
     /// Each record's id and its letters in upper case, or else all the bytes with no id.
