@@ -1,74 +1,59 @@
 //! `search` and `distance`.
 
-use std::io::{self, Write};
-
-use lacunary::formats::{SearchPattern, SearchText, quote_cell, write_list};
-use lacunary::strings::{Distance, Match, Search};
+use lacunary::formats::{Patterns, TextSearch, TextStream, write_list};
+use lacunary::strings::Distance;
 
 use crate::arguments;
 use crate::failure::{Failure, Result, warn};
 use crate::inputs::Contents;
 use crate::session::Session;
 
-fn read_pattern<'a>(
+fn open_text(arguments: &arguments::Search, session: &Session) -> Result<TextStream<'static>> {
+    let (name, reader) = session.open(&arguments.text)?;
+    let open = if arguments.bytes { TextStream::open_bytes } else { TextStream::open };
+    let text = open(&name, reader, session.remaining().memory_budget())?;
+    Ok(match arguments.text.metadata() {
+        Ok(file) if file.is_file() => text.file_len(file.len()),
+        _ => text,
+    })
+}
+
+fn read_patterns(
     arguments: &arguments::Search,
-    text: &'a SearchText,
+    text: &TextStream<'_>,
     session: &Session,
-) -> Result<SearchPattern<'a>> {
-    let pattern = match &arguments.pattern_file {
-        Some(path) => SearchPattern::read(text, &session.read(path)?, arguments.wildcard)?,
-        None => {
-            let typed = arguments.pattern.clone().unwrap_or_default().into_encoded_bytes();
-            SearchPattern::new(text, typed, arguments.wildcard)
-        }
-    };
-    if let Some(warning) = pattern.check(arguments.max_mismatches)? {
-        warn(&warning);
+) -> Result<Patterns> {
+    if let Some(path) = &arguments.patterns {
+        return Ok(Patterns::read(text, &session.read(path)?)?);
     }
-    Ok(pattern)
+    if let Some(path) = &arguments.pattern_file {
+        return Ok(Patterns::read_one(text, &session.read(path)?)?);
+    }
+    Ok(Patterns::one(text, arguments.pattern.as_deref().unwrap_or_default().as_encoded_bytes()))
 }
 
 pub(super) fn search(arguments: &arguments::Search) -> Result {
     let mut session = Session::start(&arguments.common)?;
-    let (name, reader) = session.open(&arguments.text)?;
-    let read = if arguments.bytes { SearchText::read_bytes } else { SearchText::read };
-    let text = read(&name, reader, session.remaining().memory_budget())?;
-    text.warnings().iter().for_each(warn);
+    let text = open_text(arguments, &session)?;
     session.hold(text.held_bytes());
-    let pattern = read_pattern(arguments, &text, &session)?;
-    session.hold(pattern.symbols().len() as u64);
-    let id_bytes = quoting_bytes(&text);
-    session.afford(id_bytes)?;
-    session.hold(id_bytes as u64);
+    let patterns = read_patterns(arguments, &text, &session)?;
+    session.hold(patterns.held_bytes());
 
-    let mut search = Search::new(pattern.symbols()).max_mismatches(arguments.max_mismatches);
-    if let Some(wildcard) = pattern.wildcard() {
+    let mut search = TextSearch::new(&patterns)
+        .max_mismatches(arguments.max_mismatches)
+        .exact_end(arguments.exact_end)
+        .iupac(arguments.iupac)
+        .both_strands(arguments.both_strands)
+        .bed(arguments.bed);
+    if let Some(wildcard) = arguments.wildcard {
         search = search.wildcard(wildcard);
     }
     let method = session.compute(|session, options| {
-        search.stream_with(text.parts(), options, |&id, found| {
-            session.write(found.len(), |out| write_matches(out, id, found))
+        search.run(text, options, warn, |found| {
+            session.write(found.sites().len(), |out| found.write(out))
         })
     })?;
     session.finish(method)
-}
-
-/// The most that writing one id can take. Quoting may double it, and makes two copies on the way.
-fn quoting_bytes(text: &SearchText) -> f64 {
-    let ids = text.parts().filter_map(|(id, _)| id);
-    let may_be_quoted = ids.filter(|id| !id.bytes().all(|byte| byte.is_ascii_alphanumeric()));
-    4.0 * may_be_quoted.map(str::len).max().unwrap_or(0) as f64
-}
-
-fn write_matches(out: &mut dyn Write, id: Option<&str>, found: &[Match]) -> io::Result<()> {
-    let id = id.map(quote_cell);
-    for Match { offset, mismatches, .. } in found {
-        match &id {
-            Some(id) => writeln!(out, "{id},{offset},{mismatches}")?,
-            None => writeln!(out, "{offset},{mismatches}")?,
-        }
-    }
-    Ok(())
 }
 
 pub(super) fn distance(arguments: &arguments::Distance) -> Result {
