@@ -9,5 +9,5 @@ mod unwrapped;
 
 pub(crate) use outliers::multiply;
 pub(crate) use pipeline::{forecast, multiply_within};
-pub(crate) use sink::{Collector, Sink};
+pub(crate) use sink::{Collector, Expected, Sink};
 pub(crate) use unwrapped::multiply_cyclic;

@@ -41,4 +41,6 @@ pub use exact::{round_scaled, split_exactly};
 pub use jobs::{MultiProduct, Power, Product};
 pub use num_complex::Complex64;
 pub use scalar::Scalar;
+pub(crate) use sieve::Sieve;
 pub use vector::{ComplexVec, FloatVec};
+pub(crate) use vector::{check_finite, sum_of};

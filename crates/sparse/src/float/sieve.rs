@@ -13,7 +13,7 @@ use crate::product::operand::Terms;
 /// A lone pair is sure to leave a term if its exponents add up to this much above the negligible.
 const SURVIVING_BITS: i64 = 3;
 
-pub(super) struct Sieve {
+pub(crate) struct Sieve {
     /// Smaller magnitudes are dropped.
     threshold: f64,
     /// There is one once something has been dropped.
@@ -21,7 +21,7 @@ pub(super) struct Sieve {
 }
 
 impl Sieve {
-    pub(super) fn new(threshold: f64) -> Result<Self> {
+    pub(crate) fn new(threshold: f64) -> Result<Self> {
         if !(0.0..f64::INFINITY).contains(&threshold) {
             return Err(Error::Incompatible(
                 "the pruning threshold must be finite and not negative",
@@ -30,12 +30,12 @@ impl Sieve {
         Ok(Self { threshold, pruned: None })
     }
 
-    pub(super) fn prunes(&self) -> bool {
+    pub(crate) fn prunes(&self) -> bool {
         self.threshold > 0.0
     }
 
     /// The sum of the magnitudes that were dropped.
-    pub(super) fn pruned(self) -> f64 {
+    pub(crate) fn pruned(self) -> f64 {
         self.pruned.map_or(0.0, |mut sum| sum.take())
     }
 
@@ -87,7 +87,7 @@ impl Sieve {
         if is_in_range { Ok(terms) } else { Err(Error::Overflow) }
     }
 
-    fn keeps(&mut self, value: impl Value, uses: u64) -> bool {
+    pub(crate) fn keeps(&mut self, value: impl Value, uses: u64) -> bool {
         let magnitude = value.magnitude().to_double();
         if magnitude < self.threshold {
             self.pruned.get_or_insert_default().add_product(magnitude, uses as f64);

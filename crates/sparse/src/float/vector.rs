@@ -174,7 +174,7 @@ impl ComplexVec {
     }
 }
 
-fn check_finite<T: Scalar>(values: &[T]) -> Result<()> {
+pub(crate) fn check_finite<T: Scalar>(values: &[T]) -> Result<()> {
     match values.iter().position(|&value| !is_finite(value)) {
         Some(at) => Err(Error::NotFinite(at)),
         None => Ok(()),
@@ -182,7 +182,10 @@ fn check_finite<T: Scalar>(values: &[T]) -> Result<()> {
 }
 
 /// The exact sum of some values, rounded once.
-fn sum_of<T: Scalar>(values: impl ExactSizeIterator<Item = T> + Clone, sum: &mut ExactSum) -> T {
+pub(crate) fn sum_of<T: Scalar>(
+    values: impl ExactSizeIterator<Item = T> + Clone,
+    sum: &mut ExactSum,
+) -> T {
     if values.len() == 1 {
         return values.last().unwrap_or_default();
     }
