@@ -3,6 +3,7 @@
 pub use lacunary_field as field;
 #[cfg(feature = "formats")]
 pub use lacunary_formats as formats;
+pub use lacunary_pauli as pauli;
 pub use lacunary_primes as primes;
 pub use lacunary_reduce as reduce;
 pub use lacunary_sparse::*;
