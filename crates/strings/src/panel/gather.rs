@@ -1,7 +1,7 @@
 //! Hits that come in any order, in bounded memory.
 
-/// A probe's match, at an offset counted from the start of its round. Hits sort as sites do.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+/// A probe's match, at an offset counted from the start of its round.
+#[derive(Clone, Copy)]
 pub(super) struct Hit {
     pub(super) offset: u32,
     pub(super) probe: u32,
@@ -33,6 +33,12 @@ impl Gathered {
         if self.hits.len() > self.most {
             self.halve();
         }
+    }
+
+    /// Puts the hits in the order of their sites.
+    pub(super) fn sort(&mut self) {
+        self.hits
+            .sort_unstable_by_key(|hit| u64::from(hit.offset) << u32::BITS | u64::from(hit.probe));
     }
 
     #[cold]

@@ -7,6 +7,7 @@ mod probe;
 mod rounds;
 mod search;
 mod sieve;
+mod sweeper;
 
 pub use self::probe::Site;
 pub use self::search::Panel;

@@ -7,7 +7,6 @@ use std::cmp::Reverse;
 
 use lacunary_field::memory::Aligned;
 
-use super::counters::are_all_set;
 use crate::classes::BYTES;
 use crate::scanner::Agreement;
 
@@ -150,7 +149,7 @@ impl<'a> Planes<'a> {
             }
             known.iter_mut().zip(&*equal).for_each(|(known, equal)| *known |= equal);
             // Most DNA is done after four letters, though the codes accept thirty-two.
-            if are_all_set(known) {
+            if known.iter().fold(u8::MAX, |all, bits| all & bits) == u8::MAX {
                 break;
             }
         }

@@ -27,8 +27,8 @@ pub(super) struct Probe<'a> {
     pub(super) exact: Range<usize>,
     /// The most mismatches, which is no more than the positions that may have one.
     pub(super) limit: usize,
-    pub(super) pattern: usize,
-    pub(super) is_reverse: bool,
+    pattern: usize,
+    is_reverse: bool,
 }
 
 impl<'a> Probe<'a> {
@@ -37,6 +37,22 @@ impl<'a> Probe<'a> {
         let limit = limit.min(loose);
         let exact = if limit == 0 { 0..0 } else { loose..symbols.len() };
         Self { symbols: symbols.into(), exact, limit, pattern, is_reverse: false }
+    }
+
+    /// At how many offsets it lies within a text of this length.
+    pub(super) fn offsets(&self, text_len: usize) -> usize {
+        (text_len + 1).saturating_sub(self.symbols.len())
+    }
+
+    /// From an offset that is counted from `start`.
+    #[inline]
+    pub(super) fn site(&self, start: usize, offset: u32, mismatches: u32) -> Site {
+        Site {
+            offset: start + offset as usize,
+            pattern: self.pattern,
+            is_reverse: self.is_reverse,
+            mismatches: mismatches as usize,
+        }
     }
 
     /// The same pattern on the other strand, where its last symbols come first.

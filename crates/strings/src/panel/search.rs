@@ -1,7 +1,7 @@
 use lacunary_sparse::{Method, Options};
 
 use super::probe::{Complements, Probe, Site};
-use super::rounds::Rounds;
+use super::rounds;
 use crate::classes::Classes;
 use crate::error::Error;
 use crate::scanner::Agreement;
@@ -121,7 +121,7 @@ impl<'a> Panel<'a> {
         let probes = self.probes()?;
         let rest = options.holding(held);
         let outcome =
-            options.install(|| Rounds::new(&probes, self.agreement, &rest)?.run(text, consume));
+            options.install(|| rounds::find(&probes, self.agreement, text, rest, consume));
         let has_transformed = outcome.map_err(Error::from)??;
         Ok(if has_transformed { Method::Dense } else { first })
     }

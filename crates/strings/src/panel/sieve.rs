@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use lacunary_field::Simd;
 
-use super::counters::{Counters, STRIDE, Stride, count};
+use super::counters::{Counters, STRIDE, Stride, WORD_BYTES};
 use super::gather::Gathered;
 use super::planes::{BLANK, GRAIN, Layout, MAX_STRIPE, Planes, STRIPES};
 use super::probe::Probe;
@@ -28,8 +28,9 @@ const PROBES_PER_LOOK: usize = 64;
 struct Program {
     probe: u32,
     len: usize,
-    limit: usize,
-    counter_bits: usize,
+    /// The binary digits of its counters, and the value at which they start.
+    digits: usize,
+    initial: usize,
     /// Its strides in the sieve's list: those that must match, and then the others.
     strides: Range<usize>,
     exact_strides: usize,
@@ -92,11 +93,12 @@ impl Sieve {
         self.add_strides(&probe.symbols, exact.clone());
         let exact_strides = self.strides.len() - first;
         self.add_strides(&probe.symbols, (0..exact.start).chain(exact.end..len));
+        let digits = counter_bits(probe.limit).unwrap_or_default();
         self.programs.push(Program {
             probe: number,
             len,
-            limit: probe.limit,
-            counter_bits: counter_bits(probe.limit).unwrap_or_default(),
+            digits,
+            initial: (1 << digits) - 1 - probe.limit,
             strides: first..self.strides.len(),
             exact_strides,
         });
@@ -152,36 +154,39 @@ impl Sieve {
         Ok(())
     }
 
-    /// Wider counters take fewer offsets at once, so that they stay in registers.
+    /// Counters with digits take fewer offsets at once, so that they stay in registers.
     fn sift(&self, program: &Program, block: &Block<'_>, gathered: &mut Gathered) {
-        const HALF: usize = GRAIN / 2;
-        match program.counter_bits {
-            0 => self.sift_with::<0, GRAIN>(program, block, gathered),
-            1 => self.sift_with::<1, GRAIN>(program, block, gathered),
-            2 => self.sift_with::<2, GRAIN>(program, block, gathered),
+        const WHOLE: usize = GRAIN / WORD_BYTES;
+        const HALF: usize = WHOLE / 2;
+        match program.digits {
+            0 => self.sift_with::<0, WHOLE>(program, block, gathered),
+            1 => self.sift_with::<1, HALF>(program, block, gathered),
+            2 => self.sift_with::<2, HALF>(program, block, gathered),
             3 => self.sift_with::<3, HALF>(program, block, gathered),
             5 => self.sift_with::<5, HALF>(program, block, gathered),
             _ => self.sift_with::<8, HALF>(program, block, gathered),
         }
     }
 
-    fn sift_with<const BITS: usize, const WIDTH: usize>(
+    fn sift_with<const DIGITS: usize, const WORDS: usize>(
         &self,
         program: &Program,
         block: &Block<'_>,
         gathered: &mut Gathered,
     ) {
-        debug_assert!(program.limit >> BITS == 0 && block.stripe.is_multiple_of(WIDTH));
+        let width = WORD_BYTES * WORDS;
+        debug_assert!(program.digits == DIGITS && block.stripe.is_multiple_of(width));
         let (exact, loose) = self.strides[program.strides.clone()].split_at(program.exact_strides);
-        let initial = (1 << BITS) - 1 - program.limit;
         self.simd.vectorize(
             #[inline(always)]
             || {
-                for column in (0..block.stripe).step_by(WIDTH) {
-                    let planes = &block.planes[column..];
-                    if let Some(counters) = count::<BITS, WIDTH>(planes, exact, loose, initial) {
-                        let Counters { digits, dead } = &counters;
-                        block.report(program, column, dead, digits.as_flattened(), gathered);
+                let initial = program.initial;
+                for column in (0..block.stripe).step_by(width) {
+                    let counters = Counters::<DIGITS, WORDS>::new(initial);
+                    if let Some(left) = counters.count(&block.planes[column..], exact, loose) {
+                        let dead = left.dead.0;
+                        let digits = left.digits.map(|digit| digit.0);
+                        block.report(program, column, &dead, digits.as_flattened(), gathered);
                     }
                 }
             },
@@ -204,26 +209,25 @@ impl Block<'_> {
         &self,
         program: &Program,
         column: usize,
-        dead: &[u8],
-        digits: &[u8],
+        dead: &[u64],
+        digits: &[u64],
         gathered: &mut Gathered,
     ) {
-        let initial = (1 << program.counter_bits) - 1 - program.limit as u32;
-        for (word_start, &word) in (0..).step_by(size_of::<u64>()).zip(dead.as_chunks().0) {
-            let mut alive = !u64::from_le_bytes(word);
+        for (word, &dead_bits) in dead.iter().enumerate() {
+            let mut alive = !dead_bits;
             while alive != 0 {
-                let byte = word_start + alive.trailing_zeros() as usize / STRIPES;
-                let bit = alive.trailing_zeros() as usize % STRIPES;
+                let bit = alive.trailing_zeros() as usize;
                 alive &= alive - 1;
-                let offset = self.first + bit * self.stripe + column + byte;
+                let in_stripe = column + WORD_BYTES * word + bit / STRIPES;
+                let offset = self.first + bit % STRIPES * self.stripe + in_stripe;
                 if offset + program.len > self.text_len {
                     continue;
                 }
                 let mut counter = 0;
-                for place in 0..program.counter_bits {
-                    counter |= u32::from(digits[place * dead.len() + byte] >> bit & 1) << place;
+                for place in 0..program.digits {
+                    counter |= (digits[place * dead.len() + word] >> bit & 1) << place;
                 }
-                gathered.push(offset, program.probe, counter - initial);
+                gathered.push(offset, program.probe, (counter as usize - program.initial) as u32);
             }
         }
     }
