@@ -154,3 +154,19 @@ fn a_pattern_is_read_as_its_text_was() {
     assert_eq!(warns("GA_", Some(b'_'), 0), Some(false));
     assert_eq!(warns("C-T", None, 0), Some(false));
 }
+
+#[test]
+fn characters_are_whole_wherever_a_read_ends() {
+    for shift in 0..2 {
+        let id = format!("{}{}", "x".repeat(shift), "𝔞".repeat(9000));
+        let file = format!("\u{feff}>{id}\n{}\n", "ac\u{2003}".repeat(150_000));
+        let expected = [(id, b"AC".repeat(150_000))];
+        let widest: Vec<u8> = file.chars().flat_map(|c| u32::from(c).to_be_bytes()).collect();
+        let swapped: Vec<u8> = file.encode_utf16().flat_map(u16::to_be_bytes).collect();
+        for bytes in [utf16(&file), swapped, widest, file.into_bytes()] {
+            assert!(records(bytes) == expected);
+        }
+    }
+    let cut = &utf16("\u{feff}>a\nACGT")[..15];
+    assert!(read(cut).unwrap_err().to_string().contains("UTF-16 text is damaged"));
+}

@@ -75,3 +75,44 @@ fn what_a_command_holds_counts_against_its_later_inputs() {
     folder.refuses("search a --pattern-file b --max-memory 16M", 3, "b: it needs more");
     folder.check("search a C --max-memory 16M", &["auto"], "");
 }
+
+#[test]
+fn primers_are_found_on_both_strands_under_each_method() {
+    let genome = ">r x\nGACTACANNNNNNN\ntgtaatc\n>s\nCATTACAGAATTC\n";
+    let folder = Folder::with(&[genome, ">f\nGAYTACA\n>EcoRI\nGAATTC\n", "gaytaca\n"]);
+    folder.check("search a GAYTACA --iupac", METHODS, "r,0,0");
+    folder.check("search a GATTACA --both-strands", METHODS, "r,14,0,-");
+    folder.check("search a --patterns c --iupac", METHODS, "r,0,0,gaytaca");
+    folder.check(
+        "search a --patterns b --iupac --both-strands --max-mismatches 1",
+        METHODS,
+        "r,0,0,+,f r,14,0,-,f s,0,1,+,f s,7,0,+,EcoRI s,7,0,-,EcoRI",
+    );
+    let loose = "search a GATTACA --both-strands --max-mismatches 1";
+    folder.check(&format!("{loose} --exact-end 4"), METHODS, "r,0,1,+ r,14,0,- s,0,1,+");
+    folder.check(&format!("{loose} --exact-end 5"), METHODS, "r,14,0,- s,0,1,+");
+    folder.check(&format!("{loose} --exact-end 99 --bed"), METHODS, "r\t14\t21\tGATTACA\t0\t-");
+    folder.refuses("search a --patterns b --iupac --method reduce", 2, "auto, direct or dense");
+}
+
+#[test]
+fn primer_options_say_what_is_amiss() {
+    let folder = Folder::with(&[">r\nGACTACA\n", ">f\nGAC\n>r\nTGT\n", "GACTACA\n"]);
+    for pattern in ["GAYTACA", "GACUACA"] {
+        let (status, rows, told) = folder.run(&format!("search a {pattern}"));
+        assert!(status == 0 && rows.is_empty() && told.contains("--iupac"), "{told}");
+        let with_codes = folder.run(&format!("search a {pattern} --iupac"));
+        assert_eq!(with_codes, (0, "r,0,0\n".into(), "".into()));
+    }
+    folder.check("search c --patterns b --both-strands", METHODS, "0,0,+,f 4,0,-,r");
+    folder.refuses("search c GAC --bed", 2, "leave out --bed");
+    folder.refuses("search a --pattern-file b", 2, "--patterns");
+    folder.refuses("search a GAC --patterns b", 2, "cannot be used with");
+    folder.refuses("search a GAI --iupac", 2, "no nucleotide code");
+}
+
+#[test]
+fn records_need_not_fit_the_budget() {
+    let folder = Folder::with(&[&format!(">r\n{}GATTACA", "C".repeat(20 << 20))]);
+    folder.check("search a TGTAATC --both-strands --max-memory 1M", &["auto"], "r,20971520,0,-");
+}

@@ -20,7 +20,8 @@ const LETTERS_PER_SYMBOL: usize = 16;
 /// A batch's letters take at most this share of the budget, unless that is below the size after it.
 const BUDGET_SHARE: u64 = 16;
 const SMALLEST_BATCH: usize = 1 << 16;
-/// Batches of this size are part of the program, like its buffers, and no budget pays for them.
+/// The peak may pass the budget by half, so this share of it and this many bytes are free.
+const FREE_SHARE: u64 = 8;
 const FREE_BYTES: u64 = 1 << 20;
 /// Quoting may double an id, and makes copies on the way to its row.
 const COPIES_OF_ID: usize = 6;
@@ -124,12 +125,13 @@ impl Pass<'_> {
         let mut current = Batch::default();
         let mut next = Batch::default();
         current.refill(&next, feed.records(), size, overlap).map_err(|error| feed.blame(error))?;
+        let free = self.options.memory_budget() / FREE_SHARE + FREE_BYTES;
         let mut done = 0.0;
         loop {
             examine(&current.letters);
             let batches = if current.is_last { 1 } else { 2 };
             let held = batches * current.held_bytes() + COPIES_OF_ID * current.longest_id();
-            let held = (held as u64 + feed.held_bytes()).saturating_sub(FREE_BYTES);
+            let held = (held as u64 + feed.held_bytes()).saturating_sub(free);
             self.options.afford(held).map_err(Error::from)?;
             let reached = if current.is_last { 1.0 } else { feed.share_read() };
             let options = self.within(done..reached, held);
