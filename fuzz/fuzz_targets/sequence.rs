@@ -1,7 +1,12 @@
 //! Any bytes give records, themselves or an error, and records that are written read back the same.
+//! A search that streams them finds what one of the held records does.
 #![no_main]
 
-use lacunary::formats::{SearchPattern, SearchText, Source, is_fasta, read_fasta};
+use lacunary::Options;
+use lacunary::formats::{
+    Error, Patterns, SearchPattern, SearchText, Source, TextSearch, TextStream, is_fasta,
+    read_fasta,
+};
 
 const BUDGET: u64 = 1 << 20;
 
@@ -19,6 +24,41 @@ fn written(text: &SearchText) -> Vec<u8> {
     file
 }
 
+/// Each site's record and offset.
+fn sites(search: TextSearch<'_>, text: TextStream<'_>) -> Result<Vec<(usize, usize)>, Error> {
+    let mut all = Vec::new();
+    let options = Options::new().threads(1).max_memory(BUDGET);
+    search.run(
+        text,
+        &options,
+        |_| (),
+        |found| {
+            all.extend(found.sites().iter().map(|site| (found.record(), site.offset)));
+            options.afford(all.len() as u64)?;
+            found.write(&mut std::io::sink()).unwrap();
+            Ok::<(), Error>(())
+        },
+    )?;
+    Ok(all)
+}
+
+fn check_streaming(bytes: &[u8], source: &Source, held: &SearchText) {
+    let open = || TextStream::open("sequence", bytes, u64::MAX).unwrap();
+    if let Ok(list) = Patterns::read(&open(), source) {
+        let search = TextSearch::new(&list).iupac(true).both_strands(true).max_mismatches(1);
+        let _ = sites(search.exact_end(1).bed(bytes.len() % 2 == 0), open());
+    }
+    let mut expected = Vec::new();
+    for (record, (_, letters)) in held.parts().enumerate() {
+        let offsets = letters.windows(2).enumerate().filter(|(_, pair)| pair == b"AC");
+        expected.extend(offsets.map(|(offset, _)| (record, offset)));
+    }
+    match sites(TextSearch::new(&Patterns::one(&open(), b"AC")), open()) {
+        Ok(found) => assert_eq!(found, expected),
+        Err(error) => assert_eq!(error.kind(), lacunary::formats::ErrorKind::Limit),
+    }
+}
+
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Ok(source) = Source::read("sequence", bytes, BUDGET) else { return };
     let fasta = read_fasta(&source);
@@ -26,6 +66,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     if let Ok(pattern) = SearchPattern::read(&text, &source, Some(b'n')) {
         let _ = pattern.check(1);
     }
+    check_streaming(bytes, &source, &text);
     if text.parts().any(|(id, _)| id.is_none()) {
         assert!(!is_fasta(&source) && text.parts().eq([(None, source.bytes())]));
         return;
