@@ -1,9 +1,11 @@
 //! The product of any number of factors, each any number of times.
 
 use super::multiplication::{Multiplication, Rounding};
+use super::outlet::Outlet;
 use super::scalar::Scalar;
 use super::sieve::Sieve;
 use super::steps::Steps;
+use super::sweep::Sweep;
 use super::vector::FloatVec;
 use crate::error::{MAX_DIMS, Result};
 use crate::job::Context;
@@ -47,7 +49,16 @@ pub(super) fn multiply<T: Scalar>(
         (&[base], 2) => [base; 2],
         // The engines square faster than they multiply.
         (&[a, b], _) => [a, if a == b { a } else { b }],
-        _ => return Steps::new(factors, copies, rule, region).take(sieve, context, delivery),
+        _ => {
+            if matches!(rule, Rule::Sum)
+                && !sieve.prunes()
+                && let Some(sweep) = Sweep::plan(factors, copies, region, context)
+                && let Some(terms) = sweep.run(context)?
+            {
+                return Outlet::only(terms, context, delivery);
+            }
+            return Steps::new(factors, copies, rule, region).take(sieve, context, delivery);
+        }
     };
     let operands = [a.operand(), b.operand()];
     let product = Multiplication { rule, region, operands, rounding: Rounding::Double };

@@ -33,6 +33,7 @@ mod scalar;
 mod serial;
 mod sieve;
 mod steps;
+mod sweep;
 mod tilt;
 mod vector;
 mod wide;

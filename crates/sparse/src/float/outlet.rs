@@ -20,6 +20,18 @@ impl<'a, L: ValueList> Outlet<'a, L> {
         Self { delivery, collector: Collector::new(context.budget()), layout: None }
     }
 
+    /// Delivers a result that is finished already.
+    pub(super) fn only(
+        terms: Terms<L>,
+        context: &Context<'_>,
+        delivery: Delivery<'a, L>,
+    ) -> Result<Terms<L>> {
+        let dims = terms.support.dims();
+        let mut outlet = Self::new(delivery, context);
+        outlet.accept(terms)?;
+        Ok(outlet.finish(dims))
+    }
+
     /// Takes the next terms, if there are any.
     pub(super) fn accept(&mut self, piece: Terms<L>) -> Result<()> {
         if piece.support.is_empty() {

@@ -121,18 +121,17 @@ fn by_fastest<V: Value>(
             || context.afford(banded.bytes(product, &overlap)).is_err()
                 && !is_intolerable(pair_time, banded_time));
     let to_beat = if takes_pairs { pair_time } else { banded_time };
-    let mut tilted = None;
-    if is_wide && let Some(plan) = Tilted::plan(product, to_beat, context) {
-        tilted = plan.run(context)?;
+    if is_wide
+        && let Some(tilted) = Tilted::plan(product, to_beat, context)
+        && let Some(terms) = tilted.run(context)?
+    {
+        return Outlet::only(terms, context, delivery);
     }
-    if tilted.is_none() && takes_pairs {
+    if takes_pairs {
         return by_pairs(product, context, delivery);
     }
     let mut outlet = Outlet::new(delivery, context);
-    match tilted {
-        Some(terms) => outlet.accept(terms)?,
-        None => banded.run(product, context, &mut outlet)?,
-    }
+    banded.run(product, context, &mut outlet)?;
     Ok(outlet.finish(sets[0].dims()))
 }
 
