@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod blocks;
 pub mod convolve;
 mod encode;
 mod error;
@@ -11,6 +12,8 @@ pub mod singleton;
 mod terms;
 pub mod verify;
 
+#[doc(hidden)]
+pub use blocks::Blocks;
 pub use encode::{BinaryEncoder, HalvedCell, Label, LinearMap, MaskHalving, PrimeEncoder};
 pub use error::Error;
 pub use lacunary_transform::kernel::Cpu;

@@ -1,6 +1,7 @@
 //! What a computation may use, and what it has used.
 
 use std::fmt;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 use lacunary_transform::kernel::Cpu;
@@ -54,6 +55,8 @@ pub struct Run<'a> {
     pub(crate) attempts: u32,
     max_bytes: u64,
     watcher: &'a (dyn Fn(f64) -> bool + Sync),
+    /// The bits of the share of the work that the watcher last heard of.
+    done: AtomicU64,
     transform_time: Duration,
     certainty_bits: f64,
     /// The checks that have taken their share of the chance of an error.
@@ -76,6 +79,7 @@ impl<'a> Run<'a> {
             attempts: 0,
             max_bytes: u64::MAX,
             watcher: &|_| true,
+            done: AtomicU64::new(0),
             transform_time: Duration::ZERO,
             certainty_bits: CERTAINTY_BITS,
             checks: 0,
@@ -152,7 +156,13 @@ impl<'a> Run<'a> {
     ///
     /// [`Error::Cancelled`] if the watcher says to stop.
     pub fn report(&self, done: f64) -> Result<(), Error> {
+        self.done.store(done.to_bits(), Ordering::Relaxed);
         if (self.watcher)(done.clamp(0.0, 1.0)) { Ok(()) } else { Err(Error::Cancelled) }
+    }
+
+    /// Asks the watcher whether to go on, with no news of progress.
+    pub(crate) fn go_on(&self) -> Result<(), Error> {
+        self.report(f64::from_bits(self.done.load(Ordering::Relaxed)))
     }
 
     /// Counts `work` as time inside transforms.

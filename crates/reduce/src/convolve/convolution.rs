@@ -4,6 +4,7 @@ use lacunary_transform::{IntVec, product_bits};
 
 use super::job::Job;
 use super::size::Size;
+use crate::blocks::Blocks;
 use crate::error::Error;
 use crate::group::{Addition, Group, Xor};
 use crate::key::{self, KeyVec};
@@ -110,6 +111,7 @@ pub struct Convolution<'a, G> {
     largest_key: Vec<u64>,
     value_bits: u64,
     field_bits: Vec<u64>,
+    blocks: Option<Blocks<'a>>,
     size: Option<Size>,
     bucket_budget: f64,
 }
@@ -135,6 +137,7 @@ impl<'a, G: Reducible> Convolution<'a, G> {
             largest_key,
             value_bits: product_bits(a.values, b.values),
             field_bits: Vec::new(),
+            blocks: None,
             size: None,
             bucket_budget: f64::INFINITY,
         }
@@ -201,11 +204,21 @@ impl<'a, G: Reducible> Convolution<'a, G> {
         Job {
             factors,
             is_square: self.factors[0].is_same(self.factors[1]),
+            blocks: self.blocks,
             largest_key: &self.largest_key,
             field_bits: &self.field_bits,
             value_bits: self.value_bits,
             expected: expected.min(pairs).max(1.0),
             bucket_budget: self.bucket_budget,
         }
+    }
+}
+
+impl<'a> Convolution<'a, Addition> {
+    /// Sums only the pairs in some blocks. The estimate, the forecast and the check are then of that
+    /// sum.
+    #[doc(hidden)]
+    pub fn only(self, blocks: Blocks<'a>) -> Self {
+        Self { blocks: Some(blocks), ..self }
     }
 }

@@ -1,5 +1,6 @@
 //! A product, as the rounds see it.
 
+use crate::blocks::Blocks;
 use crate::key;
 use crate::terms::Terms;
 
@@ -13,6 +14,8 @@ const TERMS_PER_BUCKET: f64 = 2.38;
 pub struct Job<'a> {
     pub(super) factors: [Terms<'a>; 2],
     pub(super) is_square: bool,
+    /// The pairs that count, if not all do. Only under addition.
+    pub(super) blocks: Option<Blocks<'a>>,
     /// No key of the inputs or of the product is above this.
     pub(super) largest_key: &'a [u64],
     /// The widths of the keys' fields, lowest first, if they add without carrying. May be empty.

@@ -43,9 +43,28 @@ pub(super) fn scatter(lane: &mut [u64], prime: u64, buckets: &[u32], residues: &
     for (at, (&bucket, &residue)) in buckets.iter().zip(residues).enumerate() {
         debug_assert!(residue < prime);
         prefetch(lane, buckets.get(at + LOOKAHEAD).map_or(0, |&later| later as usize));
-        let sum = lane[bucket as usize] + residue;
-        lane[bucket as usize] = sum.min(sum.wrapping_sub(prime));
+        add_to(&mut lane[bucket as usize], residue, prime);
     }
+}
+
+/// As [`scatter`], for the terms at some positions.
+pub(super) fn scatter_some(
+    lane: &mut [u64],
+    prime: u64,
+    buckets: &[u32],
+    residues: &[u64],
+    terms: &[u32],
+) {
+    lane.fill(0);
+    for &at in terms {
+        add_to(&mut lane[buckets[at as usize] as usize], residues[at as usize], prime);
+    }
+}
+
+#[inline(always)]
+fn add_to(bucket: &mut u64, residue: u64, prime: u64) {
+    let sum = *bucket + residue;
+    *bucket = sum.min(sum.wrapping_sub(prime));
 }
 
 /// Each `len` positions of all the lanes, and where they start.

@@ -18,6 +18,7 @@
 //! ```
 
 mod additive_fold;
+mod block_sum;
 mod convolution;
 mod found;
 mod job;

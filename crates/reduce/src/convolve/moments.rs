@@ -10,6 +10,7 @@ use lacunary_transform::{IntVec, limbs};
 use rand::RngExt;
 
 use super::additive_fold::{AdditiveFold, least_log_buckets_by_fields};
+use super::block_sum::BlockSum;
 use super::found::Found;
 use super::job::{Job, MAX_LOG_BUCKETS, log_buckets_for};
 use super::lanes::{pieces, random_primes, scatter, write_residues};
@@ -17,6 +18,7 @@ use super::merge::{Values, merge};
 use super::reduction::Reduction;
 use super::table::{Candidates, Readings, Rows};
 use super::twist::Twist;
+use crate::blocks::Blocks;
 use crate::error::Error;
 use crate::group::fold::{FieldFold, Fold};
 use crate::key::{self, KeyVec};
@@ -37,6 +39,8 @@ const GROWTH_BITS: u32 = 8;
 const LEAST_TWO_ADICITY: u32 = 26;
 /// Four buffers, each twice as long as the table.
 const SCRATCH_BYTES_PER_BUCKET: usize = 64;
+/// A sum of blocks has two more.
+const BLOCK_SCRATCH_BYTES_PER_BUCKET: usize = 96;
 /// Terms are weighed on threads in runs of this many.
 const RUN: usize = 1 << 12;
 
@@ -53,6 +57,10 @@ mod time {
     pub(super) const JOIN: f64 = 0.5;
     /// Hashing, moving and checking a term, for each limb of its key past the first.
     pub(super) const KEY_LIMB: f64 = 50.0;
+    /// What a further block adds to the transforms, as a share of those of the first.
+    pub(super) const BLOCK_SHARE: f64 = 0.7;
+    /// A term of a block, in all the rounds of one lane.
+    pub(super) const BLOCK_TERM: f64 = 8.0;
 }
 
 /// How many primes carry which moment.
@@ -63,6 +71,7 @@ struct Shape {
     /// Primes whose X together determine a value.
     value_primes: usize,
     least_log_buckets: u32,
+    scratch_bytes_per_bucket: usize,
 }
 
 impl Shape {
@@ -82,6 +91,10 @@ impl Shape {
             least_log_buckets: for_the_key
                 .max(for_the_hash)
                 .clamp(LEAST_LOG_BUCKETS, MAX_LOG_BUCKETS),
+            scratch_bytes_per_bucket: match job.blocks {
+                Some(_) => BLOCK_SCRATCH_BYTES_PER_BUCKET,
+                None => SCRATCH_BYTES_PER_BUCKET,
+            },
         }
     }
 
@@ -108,6 +121,8 @@ pub(super) struct Moments {
     weights: [Vec<Vec<u64>>; 2],
     /// For each factor, a buffer for X and one for Y.
     scratch: [[Aligned<u64>; 2]; 2],
+    /// The same for a sum of blocks.
+    sums: [Aligned<u64>; 2],
 }
 
 /// For each lane, what each term adds.
@@ -149,14 +164,20 @@ impl Reduction for Moments {
         let needs_no_padding = least_log_buckets_by_fields(job)
             .is_some_and(|least| least + 2 <= log_buckets_for(job.expected));
         let per_layer = if needs_no_padding { time::LAYER } else { 2.0 * time::LAYER };
+        let further_blocks = job.blocks.map_or(0.0, |blocks| blocks.len() as f64 - 1.0);
+        let per_layer = per_layer * (1.0 + time::BLOCK_SHARE * further_blocks);
+        let block_terms = job.blocks.map_or(0, Blocks::terms) as f64;
         let per_bucket = lanes * per_layer * (job.expected + shortest).log2() + time::BUCKET;
         let per_lane = time::TERM_PER_LANE + time::JOIN * shape.primes() as f64;
         let per_term =
             time::TERM + lanes * per_lane + time::KEY_LIMB * (job.key_width() - 1) as f64;
         let set_up = time::SET_UP + time::SET_UP_PER_LANE * lanes;
-        let table_bytes = longest * (SCRATCH_BYTES_PER_BUCKET as f64 + 3.0 * 8.0 * lanes);
+        let table_bytes = longest * (shape.scratch_bytes_per_bucket as f64 + 3.0 * 8.0 * lanes);
         Forecast::new(
-            set_up + buckets * per_bucket + terms * per_term,
+            set_up
+                + buckets * per_bucket
+                + terms * per_term
+                + block_terms * lanes * time::BLOCK_TERM,
             table_bytes + terms * 8.0 * (job.key_width() as f64 + lanes),
         )
     }
@@ -186,6 +207,7 @@ impl Reduction for Moments {
             twist: base,
             weights: weights.into(),
             scratch: Default::default(),
+            sums: Default::default(),
         })
     }
 
@@ -198,14 +220,19 @@ impl Reduction for Moments {
     }
 
     fn scratch_bytes_per_bucket(&self) -> usize {
-        SCRATCH_BYTES_PER_BUCKET
+        self.shape.scratch_bytes_per_bucket
     }
 
     fn draw(job: &Job<'_>, log_buckets: u32, stalled: bool, run: &mut Run<'_>) -> AdditiveFold {
         AdditiveFold::choose(job, log_buckets, stalled, run)
     }
 
-    fn fold(&mut self, job: &Job<'_>, fold: &AdditiveFold, run: &mut Run<'_>) -> Rows {
+    fn fold(
+        &mut self,
+        job: &Job<'_>,
+        fold: &AdditiveFold,
+        run: &mut Run<'_>,
+    ) -> Result<Rows, Error> {
         let cpu = run.cpu;
         let size = fold.buckets();
         let len = cyclic_buffer_len(size);
@@ -218,6 +245,25 @@ impl Reduction for Moments {
         let mut rows = Rows::zeroed(size, self.shape.lanes());
         for (at, plan) in self.plans.iter().enumerate() {
             let lanes: Vec<usize> = (at..self.shape.lanes()).step_by(self.primes.len()).collect();
+            if let Some(blocks) = job.blocks {
+                let sum = BlockSum {
+                    blocks,
+                    cyclic: Cyclic::new(plan, size),
+                    prime: self.primes[at],
+                    size,
+                    buckets: [&buckets[0], &buckets[1]],
+                    weights: self
+                        .weights
+                        .each_ref()
+                        .map(|all| lanes.iter().map(|&lane| &all[lane][..]).collect()),
+                };
+                let mut sums: Vec<_> =
+                    self.sums[..lanes.len()].iter_mut().map(|lane| lane.scratch(len)).collect();
+                sum.fold(&mut sums, &mut self.scratch, run)?;
+                let sums = sums.iter().map(|buffer| &**buffer);
+                rows.set_lanes(&lanes.into_iter().zip(sums).collect::<Vec<_>>(), cpu);
+                continue;
+            }
             let mut buffers = self.scratch.each_mut().map(|buffers| {
                 buffers[..lanes.len()].iter_mut().map(|lane| lane.scratch(len)).collect::<Vec<_>>()
             });
@@ -253,7 +299,7 @@ impl Reduction for Moments {
             let products = ours.iter().map(|buffer| &**buffer);
             rows.set_lanes(&lanes.into_iter().zip(products).collect::<Vec<_>>(), cpu);
         }
-        rows
+        Ok(rows)
     }
 
     fn identify(
@@ -276,7 +322,7 @@ impl Reduction for Moments {
         found: Vec<Found>,
         run: &mut Run<'_>,
     ) -> Result<Option<(KeyVec, IntVec)>, Error> {
-        drop((self.scratch, self.weights));
+        drop((self.scratch, self.sums, self.weights));
         let prime = self.primes[0];
         let Some(inverse) = Modulus::new(prime).inv(self.twist) else { return Ok(None) };
         let untwist = Twist::new(inverse, prime, Found::total(&found));
@@ -289,7 +335,8 @@ impl Reduction for Moments {
         };
         let (keys, values) = merge(found, job.key_bits(), &values, run.cpu);
         let [a, b] = job.factors;
-        let is_right = verify::is_product(a, b, Terms { keys: keys.view(), values: &values }, run)?;
+        let found = Terms { keys: keys.view(), values: &values };
+        let is_right = verify::is_sum([a, b, found], job.blocks, run)?;
         Ok(is_right.then_some((keys, values)))
     }
 }

@@ -26,7 +26,7 @@ pub(super) trait Reduction: Sized + Sync {
     /// A fresh hash. If the last ones stalled, it is of the kind that suits any keys.
     fn draw(job: &Job<'_>, log_buckets: u32, stalled: bool, run: &mut Run<'_>) -> Self::Fold;
     /// The folded product.
-    fn fold(&mut self, job: &Job<'_>, fold: &Self::Fold, run: &mut Run<'_>) -> Rows;
+    fn fold(&mut self, job: &Job<'_>, fold: &Self::Fold, run: &mut Run<'_>) -> Result<Rows, Error>;
     /// The key in each bucket that seems to hold one term. None is above the job's largest.
     fn identify(&self, job: &Job<'_>, fold: &Self::Fold, candidates: &Candidates<'_>) -> Readings;
     /// The product, from the terms that left every table empty, or `None` if it fails its check.

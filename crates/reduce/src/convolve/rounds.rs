@@ -92,7 +92,7 @@ fn peel<R: Reduction>(
         let room = LIST_ROOM * unknown.terms / lists as f64;
         found.resize_with(lists, || Found::with_room(room, job.key_width(), primes.len()));
         let fold = R::draw(job, log_buckets, unknown.stalls > 1, run);
-        let rows = reduction.fold(job, &fold, run);
+        let rows = reduction.fold(job, &fold, run)?;
         run.rounds += 1;
         tables.push(Table::new(fold, rows, lists));
         if settle(reduction, job, &mut tables, &mut found, unknown.terms, run)? == 0 {

@@ -278,7 +278,7 @@ impl Reduction for Signs {
         BinaryFold::random(log_buckets, job.key_bits(), &mut run.rng)
     }
 
-    fn fold(&mut self, job: &Job<'_>, fold: &BinaryFold, run: &mut Run<'_>) -> Rows {
+    fn fold(&mut self, job: &Job<'_>, fold: &BinaryFold, run: &mut Run<'_>) -> Result<Rows, Error> {
         let cpu = run.cpu;
         let size = fold.buckets();
         let key_lanes = self.shape.key_lanes();
@@ -305,7 +305,7 @@ impl Reduction for Signs {
             });
             rows.set_lanes(&[(key_lanes + at, ours)], cpu);
         }
-        rows
+        Ok(rows)
     }
 
     fn identify(&self, job: &Job<'_>, fold: &BinaryFold, candidates: &Candidates<'_>) -> Readings {

@@ -9,6 +9,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::hash::BuildHasher;
 
 use super::job::Job;
+use crate::blocks::{Blocks, overlap};
 use crate::group::Group;
 use crate::group::fold::Universal;
 use crate::run::Run;
@@ -48,17 +49,21 @@ impl Size {
 }
 
 pub(super) fn sample<F: Universal>(group: impl Group, job: &Job<'_>, run: &mut Run<'_>) -> Size {
-    let [mut short, mut long] = job.factors;
-    if short.len() > long.len() {
-        std::mem::swap(&mut short, &mut long);
-    }
+    let short_side = usize::from(job.factors[0].len() > job.factors[1].len());
+    let sides = [short_side, 1 - short_side];
+    let [short, long] = sides.map(|side| job.factors[side]);
+    let reaches = job.blocks.map(Blocks::reaches);
+    let reaches = sides.map(|side| reaches.as_ref().map(|reaches| &reaches[side][..]));
     let classes = long.len().min(CLASSES_PER_SHORT_TERM * short.len());
     let classes = classes.max(long.len() / MAX_LONG_TERMS_PER_CLASS).max(LEAST_CLASSES);
     let fold = F::random(classes.ilog2(), job.key_bits(), &mut run.rng);
     let cpu = run.cpu;
     let words = job.input_terms();
-    let (ours, theirs) =
-        cpu.join(words, || Folded::new(short, &fold, cpu), || Folded::new(long, &fold, cpu));
+    let (ours, theirs) = cpu.join(
+        words,
+        || Folded::new(short, reaches[0], &fold, cpu),
+        || Folded::new(long, reaches[1], &fold, cpu),
+    );
     let mut sampled = 0;
     let mut support = 0;
     let mut terms = 0;
@@ -71,22 +76,27 @@ pub(super) fn sample<F: Universal>(group: impl Group, job: &Job<'_>, run: &mut R
         }
     }
     let scale = fold.buckets() as f64 / f64::from(sampled as u32);
-    let pairs = short.len() as f64 * long.len() as f64;
-    let support = (support as f64 * scale).clamp(long.len() as f64, pairs);
+    let (least, pairs) = match job.blocks {
+        // Where the sample meets no key, there are likely fewer than one for each class.
+        Some(blocks) => (scale / 2.0, blocks.pairs()),
+        None => (long.len() as f64, short.len() as f64 * long.len() as f64),
+    };
+    let support = (support as f64 * scale).max(least).min(pairs).max(1.0);
     Size { support, terms: (terms as f64 * scale).clamp(1.0, support) }
 }
 
 /// A factor in order of bucket, so that a class reads it in sequence.
 struct Folded {
-    /// For each term, its value's fingerprint and then its key.
+    /// For each term, its value's fingerprint, its key, and its reach if there are blocks.
     rows: Vec<u64>,
     row_len: usize,
+    key_width: usize,
     /// Each bucket's first term, and the end of the last.
     starts: Vec<u32>,
 }
 
 impl Folded {
-    fn new(factor: Terms<'_>, fold: &impl Universal, cpu: Cpu) -> Self {
+    fn new(factor: Terms<'_>, reaches: Option<&[u64]>, fold: &impl Universal, cpu: Cpu) -> Self {
         let mut places = fold.place(factor.keys, cpu);
         let mut starts = vec![0_u32; fold.buckets() + 1];
         places.iter().for_each(|&bucket| starts[bucket as usize] += 1);
@@ -96,7 +106,8 @@ impl Folded {
             *start -= 1;
             *place = *start;
         }
-        let row_len = 1 + factor.keys.width();
+        let key_width = factor.keys.width();
+        let row_len = 1 + key_width + usize::from(reaches.is_some());
         let mut rows = zeroed_vec(places.len() * row_len);
         for (at, (key, &place)) in factor.keys.iter().zip(&places).enumerate() {
             prefetch(
@@ -107,10 +118,13 @@ impl Folded {
             row[0] = limbs::residue(factor.values.limbs(at), &FINGERPRINT);
             match *key {
                 [word] => row[1] = word,
-                _ => row[1..].copy_from_slice(key),
+                _ => row[1..=key_width].copy_from_slice(key),
+            }
+            if let Some(reaches) = reaches {
+                row[row_len - 1] = reaches[at];
             }
         }
-        Self { rows, row_len, starts }
+        Self { rows, row_len, key_width, starts }
     }
 
     #[inline(always)]
@@ -130,19 +144,26 @@ impl Folded {
         let mut sums: FxHashMap<u64, u64> = FxHashMap::default();
         let mut allowance =
             (MAX_PAIRS_PER_TERM * self.rows.len() + other.rows.len()) / self.row_len;
-        let mut key = vec![0; self.row_len - 1];
+        let width = self.key_width;
+        let mut key = vec![0; width];
         for bucket in (0..fold.buckets()).filter(|&at| self.starts[at] < self.starts[at + 1]) {
             for ours in self.bucket(bucket) {
                 for theirs in other.bucket(fold.partner(class, bucket)).take(allowance) {
-                    let hash = if self.row_len == 2 {
+                    allowance -= 1;
+                    if let (Some(&ours), Some(&theirs)) =
+                        (ours.get(width + 1), theirs.get(width + 1))
+                        && !overlap(ours, theirs)
+                    {
+                        continue;
+                    }
+                    let hash = if width == 1 {
                         group.combine_words(ours[1], theirs[1])
                     } else {
-                        group.combine(&ours[1..], &theirs[1..], &mut key);
+                        group.combine(&ours[1..=width], &theirs[1..=width], &mut key);
                         FxBuildHasher.hash_one(&key)
                     };
                     let sum = sums.entry(hash).or_default();
                     *sum = FINGERPRINT.mul_add(ours[0], theirs[0], *sum);
-                    allowance -= 1;
                 }
             }
         }

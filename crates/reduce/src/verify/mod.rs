@@ -6,3 +6,4 @@ mod product;
 
 pub use matches::are_matches;
 pub use product::is_product;
+pub(crate) use product::is_sum;

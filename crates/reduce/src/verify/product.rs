@@ -5,6 +5,7 @@ use lacunary_field::montgomery::{Montgomery, Powers};
 use lacunary_transform::kernel::Cpu;
 use rand::RngExt;
 
+use crate::blocks::Blocks;
 use crate::error::Error;
 use crate::key::{self, Keys};
 use crate::run::Run;
@@ -51,7 +52,17 @@ pub fn is_product(
     product: Terms<'_>,
     run: &mut Run<'_>,
 ) -> Result<bool, Error> {
-    let all = [a, b, product];
+    is_sum([a, b, product], None, run)
+}
+
+/// As [`is_product`], for the sum of only the pairs in some blocks. The same bound holds, as that
+/// sum has no higher degree, no larger values and no more terms than the bound allows a product.
+pub(crate) fn is_sum(
+    all: [Terms<'_>; 3],
+    blocks: Option<Blocks<'_>>,
+    run: &mut Run<'_>,
+) -> Result<bool, Error> {
+    let [a, b, product] = all;
     let key_bits = all.iter().map(|terms| terms.keys.last_bits()).max().unwrap_or(0);
     let is_folded = key_bits > MAX_PLAIN_BITS;
     let chance = chance_of_passing(all, key_bits, is_folded);
@@ -67,11 +78,15 @@ pub fn is_product(
         let agrees = if is_folded {
             let period = random_prime(PERIOD_BITS, run);
             let powers = field.powers(point, PERIOD_BITS, uses);
-            Folding::new(field, powers, period, all).agrees(all, run.cpu)
+            Folding::new(field, powers, period, all).agrees(all, blocks, run.cpu)
         } else {
             let powers = field.powers(point, key_bits as u32, uses);
-            let [a, b, c] = all.map(|terms| evaluate(&field, &powers, terms, run.cpu));
-            field.mul(a, field.scaled(b)) == c
+            let value = |terms| evaluate(&field, &powers, terms, run.cpu);
+            let expected = match blocks {
+                Some(blocks) => evaluate_blocks(&field, &powers, [a, b], blocks, run.cpu),
+                None => field.mul(value(a), field.scaled(value(b))),
+            };
+            expected == value(product)
         };
         if !agrees {
             return Ok(false);
@@ -121,6 +136,36 @@ fn evaluate(field: &Field, powers: &Powers<u128>, terms: Terms<'_>, cpu: Cpu) ->
         )
     });
     sums.into_iter().fold(0, |total, sum| field.add(total, sum))
+}
+
+/// Σ Aᵢ(x)·Bᵢ(x) over the blocks. Each run's value is the difference of two running totals.
+fn evaluate_blocks(
+    field: &Field,
+    powers: &Powers<u128>,
+    factors: [Terms<'_>; 2],
+    blocks: Blocks<'_>,
+    cpu: Cpu,
+) -> u128 {
+    let totals = cpu.map(16 * factors[0].len(), [0, 1], |side| {
+        let Terms { keys, values } = factors[side];
+        let mut totals = vec![0; keys.len() + 1];
+        cpu.simd.vectorize(
+            #[inline(always)]
+            || {
+                for (place, &at) in blocks.orders[side].iter().enumerate() {
+                    let power = powers.get(low_bits(keys.get(at as usize)));
+                    let term = field.mul(field.signed(values.limbs(at as usize)), power);
+                    totals[place + 1] = field.add(totals[place], term);
+                }
+            },
+        );
+        totals
+    });
+    blocks.runs.iter().fold(0, |sum, runs| {
+        let [a, b] = [0, 1]
+            .map(|side| field.sub(totals[side][runs[side].end], totals[side][runs[side].start]));
+        field.add(sum, field.mul(a, field.scaled(b)))
+    })
 }
 
 /// Horner's rule on the gaps between keys, which often take one table look-up.
@@ -202,24 +247,52 @@ impl Folding {
         })
     }
 
-    /// The identity modulo x^ρ − 1, times x^ρ: pairs whose exponents sum past ρ lose that factor.
-    fn agrees(&self, [a, b, product]: [Terms<'_>; 3], cpu: Cpu) -> bool {
+    /// The product of two lists of monomials modulo x^ρ − 1, times `lift`, which is x^ρ. Pairs whose
+    /// exponents sum past ρ lose that factor.
+    fn lifted_product(
+        &self,
+        first: impl Iterator<Item = (u128, u128)>,
+        mut second: Vec<(u128, u128)>,
+        lift: u128,
+    ) -> u128 {
         let field = &self.field;
         let period = self.period.modulus();
-        let lift = self.powers.get(period);
-        let mut second: Vec<_> = self.monomials(b, 0, b.keys).collect();
         second.sort_unstable();
         let mut prefixes = vec![0];
         for (at, &(_, value)) in second.iter().enumerate() {
             prefixes.push(field.add(prefixes[at], value));
         }
         let mut pairs = 0;
-        for (exponent, value) in self.monomials(a, 0, a.keys) {
+        for (exponent, value) in first {
             let unwrapped = prefixes[second.partition_point(|other| other.0 < period - exponent)];
             let wrapped = field.sub(prefixes[second.len()], unwrapped);
             let partners = field.add(field.mul(unwrapped, lift), wrapped);
             pairs = field.add(pairs, field.mul(value, field.scaled(partners)));
         }
+        pairs
+    }
+
+    /// The identity modulo x^ρ − 1.
+    fn agrees(
+        &self,
+        [a, b, product]: [Terms<'_>; 3],
+        blocks: Option<Blocks<'_>>,
+        cpu: Cpu,
+    ) -> bool {
+        let field = &self.field;
+        let lift = self.powers.get(self.period.modulus());
+        let second: Vec<_> = self.monomials(b, 0, b.keys).collect();
+        let pairs = match blocks {
+            None => self.lifted_product(self.monomials(a, 0, a.keys), second, lift),
+            Some(blocks) => {
+                let first: Vec<_> = self.monomials(a, 0, a.keys).collect();
+                blocks.iter().fold(0, |sum, [ours, theirs]| {
+                    let ours = ours.iter().map(|&at| first[at as usize]);
+                    let theirs = theirs.iter().map(|&at| second[at as usize]).collect();
+                    field.add(sum, self.lifted_product(ours, theirs, lift))
+                })
+            }
+        };
         let sums =
             cpu.map(16 * product.len(), product.keys.chunks(RUN).enumerate(), |(run, keys)| {
                 cpu.simd.vectorize(
@@ -232,5 +305,34 @@ impl Folding {
             });
         let claimed = sums.into_iter().fold(0, |total, sum| field.add(total, sum));
         pairs == field.mul(claimed, lift)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use lacunary_transform::IntVec;
+
+    use super::*;
+
+    /// Of (1 + 2x + 3x²)·(5 + 7x), the blocks leave out the pairs 1·7x and 3x²·5.
+    #[test]
+    fn a_sum_of_blocks_passes_and_the_whole_product_does_not() {
+        let runs = [[0..2, 0..1], [1..3, 1..2]];
+        let blocks = Blocks::new([&[0, 1, 2], &[0, 1]], &runs);
+        // Keys of two limbs are folded first.
+        for step in [&[9][..], &[9, 1 << 60]] {
+            let keys: Vec<u64> =
+                (0..4).flat_map(|k| step.iter().map(move |limb| k * limb)).collect();
+            let keys = Keys::from_limbs(step.len(), &keys);
+            let passes = |claim: [i64; 4]| {
+                let values = [&[1, 2, 3][..], &[5, 7], &claim].map(IntVec::from);
+                let all = values
+                    .each_ref()
+                    .map(|values| Terms { keys: keys.slice(0..values.len()), values });
+                is_sum(all, Some(blocks), &mut Run::seeded(1.into())).unwrap()
+            };
+            assert!(passes([5, 10, 14, 21]));
+            assert!(!passes([5, 17, 29, 21]) && !passes([5, 10, 14, 20]));
+        }
     }
 }
