@@ -1,6 +1,7 @@
 //! The product's bounding box, with its cells numbered row by row.
 
 use std::borrow::Cow;
+use std::cmp::Ordering;
 
 use lacunary_field::Simd;
 use lacunary_field::memory::zeroed_vec;
@@ -160,6 +161,25 @@ impl Grid {
             });
         }
         cells
+    }
+
+    /// The first and the last cell of a run that holds every key from `least` to `most`. If no cell
+    /// has such a key, it is a cell beside them.
+    pub(crate) fn cells_between(&self, least: &[u64], most: &[u64]) -> [u64; 2] {
+        let mut key = least.to_vec();
+        let mut count_while = |end: &[u64], passes: fn(Ordering) -> bool| {
+            let mut unknown = 0..self.cells;
+            while !unknown.is_empty() {
+                let middle = unknown.start.midpoint(unknown.end);
+                key.fill(0);
+                self.write_key(middle, &mut key);
+                let is_passed = passes(key::compare(&key, end));
+                unknown = if is_passed { middle + 1..unknown.end } else { unknown.start..middle };
+            }
+            unknown.start
+        };
+        let last = count_while(most, Ordering::is_le).saturating_sub(1);
+        [count_while(least, Ordering::is_lt).min(last), last]
     }
 
     /// The keys, of `width` limbs, of some cells of the product. Words stay in the cells' memory.

@@ -6,17 +6,25 @@ use lacunary_reduce::group::{Addition, Group, Xor};
 use lacunary_reduce::key::{KeyVec, Keys};
 use lacunary_reduce::{Error, Forecast, IntVec, Run, Terms};
 
-use super::blocks::{Blocks, Prefixes, Ranges};
+use super::blocks::{Blocks, Prefixes, Ranges, Rectangles};
 use super::cyclic::Cyclic;
-use super::grid::Grid;
+use super::grid::{CellLaw, Grid};
 use super::span::Span;
 use super::support::Support;
 
 /// How indices combine, with what each engine needs to multiply under that rule.
 pub(crate) trait IndexGroup: Group {
+    /// How each field of two keys combines.
+    const LAW: CellLaw;
+
     /// For the direct engine: ranges of output keys, cut at an increasing sample of them, and the
-    /// pairs that fall in each.
-    fn blocks<'a>(&'a self, support: Support<'a>, sample: KeyVec) -> Box<dyn Blocks + 'a>;
+    /// pairs that fall in each. With no sample, the keys between the `ends` are in one block.
+    fn blocks<'a>(
+        &'a self,
+        pairs: Rectangles<'a>,
+        ends: Option<[&[u64]; 2]>,
+        sample: KeyVec,
+    ) -> Box<dyn Blocks + 'a>;
     /// For the dense engine and for tiles: the product's box, unless it has too many cells to number.
     fn grid(&self, support: Support<'_>, simd: Simd) -> Option<Grid>;
     /// For the reduce engine: the product of these integers, if some hash respects the group.
@@ -62,19 +70,35 @@ impl<G: Reducible> Reduction for Convolution<'_, G> {
     }
 }
 
-fn convolution<'a>(
-    group: impl Reducible + 'a,
+fn convolution<'a, G: Reducible>(
+    group: G,
     support: Support<'a>,
     values: [&'a IntVec; 2],
-) -> Option<Box<dyn Reduction + 'a>> {
+) -> Option<Convolution<'a, G>> {
     let [a, b] = [0, 1].map(|side| Terms::new(support.keys[side], values[side]));
     let field_bits = support.columns.iter().rev().map(|column| column.bits);
-    Some(Box::new(Convolution::new(group, a.ok()?, b.ok()?).fields(field_bits)))
+    Some(Convolution::new(group, a.ok()?, b.ok()?).fields(field_bits))
+}
+
+/// The sum of some blocks of a product under addition.
+pub(crate) fn block_reduction<'a>(
+    support: Support<'a>,
+    values: [&'a IntVec; 2],
+    blocks: lacunary_reduce::Blocks<'a>,
+) -> Option<Box<dyn Reduction + 'a>> {
+    Some(Box::new(convolution(Addition, support, values)?.only(blocks)))
 }
 
 impl IndexGroup for Addition {
-    fn blocks<'a>(&'a self, support: Support<'a>, sample: KeyVec) -> Box<dyn Blocks + 'a> {
-        Box::new(Ranges::new(support.keys, sample.view()))
+    const LAW: CellLaw = CellLaw::Sum;
+
+    fn blocks<'a>(
+        &'a self,
+        pairs: Rectangles<'a>,
+        ends: Option<[&[u64]; 2]>,
+        sample: KeyVec,
+    ) -> Box<dyn Blocks + 'a> {
+        Box::new(Ranges::new(pairs.keys, pairs.rectangles, ends, sample.view()))
     }
 
     fn grid(&self, support: Support<'_>, simd: Simd) -> Option<Grid> {
@@ -86,13 +110,20 @@ impl IndexGroup for Addition {
         support: Support<'a>,
         values: [&'a IntVec; 2],
     ) -> Option<Box<dyn Reduction + 'a>> {
-        convolution(Self, support, values)
+        Some(Box::new(convolution(Self, support, values)?))
     }
 }
 
 impl IndexGroup for Xor {
-    fn blocks<'a>(&'a self, support: Support<'a>, sample: KeyVec) -> Box<dyn Blocks + 'a> {
-        Box::new(Prefixes::new(self, support.keys, sample.view(), support.input_bits()))
+    const LAW: CellLaw = CellLaw::Xor;
+
+    fn blocks<'a>(
+        &'a self,
+        pairs: Rectangles<'a>,
+        _: Option<[&[u64]; 2]>,
+        sample: KeyVec,
+    ) -> Box<dyn Blocks + 'a> {
+        Box::new(Prefixes::new(self, pairs.keys, pairs.rectangles, sample.view(), pairs.key_bits))
     }
 
     fn grid(&self, support: Support<'_>, _: Simd) -> Option<Grid> {
@@ -104,7 +135,7 @@ impl IndexGroup for Xor {
         support: Support<'a>,
         values: [&'a IntVec; 2],
     ) -> Option<Box<dyn Reduction + 'a>> {
-        convolution(Self, support, values)
+        Some(Box::new(convolution(Self, support, values)?))
     }
 
     fn span(&self, keys: [Keys<'_>; 2], max_bytes: u64) -> Option<Span> {
@@ -113,8 +144,21 @@ impl IndexGroup for Xor {
 }
 
 impl IndexGroup for Cyclic {
-    fn blocks<'a>(&'a self, support: Support<'a>, sample: KeyVec) -> Box<dyn Blocks + 'a> {
-        Box::new(Prefixes::new(self, support.keys, sample.view(), self.layout.bits()))
+    const LAW: CellLaw = CellLaw::Torus;
+
+    fn blocks<'a>(
+        &'a self,
+        pairs: Rectangles<'a>,
+        _: Option<[&[u64]; 2]>,
+        sample: KeyVec,
+    ) -> Box<dyn Blocks + 'a> {
+        Box::new(Prefixes::new(
+            self,
+            pairs.keys,
+            pairs.rectangles,
+            sample.view(),
+            self.layout.bits(),
+        ))
     }
 
     fn grid(&self, _: Support<'_>, _: Simd) -> Option<Grid> {

@@ -8,10 +8,10 @@ mod shift;
 mod span;
 mod support;
 
-pub(crate) use blocks::{Blocks, Cursor, SAMPLES_PER_BLOCK, Segment};
+pub(crate) use blocks::{Blocks, Cursor, Rectangle, Rectangles, SAMPLES_PER_BLOCK, Segment};
 pub(crate) use cyclic::Cyclic;
 pub(crate) use grid::{CellLaw, Grid};
-pub(crate) use index_group::IndexGroup;
+pub(crate) use index_group::{IndexGroup, Reduction, block_reduction};
 pub(crate) use lacunary_reduce::group::{Addition, Group, Xor};
 pub(crate) use shift::{Shift, Step};
 pub(crate) use span::Span;

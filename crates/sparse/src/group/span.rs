@@ -59,6 +59,10 @@ fn add_to(sum: &mut [u64], vector: &[u64]) {
     sum.iter_mut().zip(vector).for_each(|(sum, limb)| *sum ^= limb);
 }
 
+fn flip(key: &mut [u64], bit: u64) {
+    key[(bit / 64) as usize] ^= 1 << (bit % 64);
+}
+
 impl Span {
     /// `None` if the keys need too many of their bits for a change of basis to pay.
     pub(super) fn new(sets: [Keys<'_>; 2], max_bytes: u64) -> Option<Self> {
@@ -104,6 +108,32 @@ impl Span {
             }
         }
         coordinates
+    }
+
+    /// The least and the greatest coordinates of the product's keys from `least` to `most`, unless
+    /// there can be no such key.
+    pub(crate) fn coordinates_between(&self, least: &[u64], most: &[u64]) -> Option<[Vec<u64>; 2]> {
+        let rank = self.pivots.len() as u64;
+        let compare = |coordinates: &[u64], end: &[u64]| {
+            let mut key = self.origin.clone();
+            self.expand.add_image(coordinates, &mut key);
+            key::compare(&key, end)
+        };
+        // From the top bit down, the first falls and the last rises as far as the range allows.
+        let mut last = vec![0; key::width_for(rank)];
+        let mut first = last.clone();
+        (0..rank).for_each(|bit| flip(&mut first, bit));
+        for bit in (0..rank).rev() {
+            flip(&mut first, bit);
+            if compare(&first, least).is_lt() {
+                flip(&mut first, bit);
+            }
+            flip(&mut last, bit);
+            if compare(&last, most).is_gt() {
+                flip(&mut last, bit);
+            }
+        }
+        (compare(&first, least).is_ge() && compare(&first, most).is_le()).then_some([first, last])
     }
 
     /// From the coordinates of a product's keys back to the keys.

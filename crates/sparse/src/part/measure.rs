@@ -117,7 +117,7 @@ impl Measure {
 }
 
 /// The least and the greatest of some words.
-pub(crate) fn word_range(words: &[i64], cpu: Cpu) -> [i64; 2] {
+pub(super) fn word_range(words: &[i64], cpu: Cpu) -> [i64; 2] {
     cpu.simd.vectorize(
         #[inline(always)]
         || {

@@ -1,7 +1,7 @@
 //! The wanted keys of one product.
 
 use lacunary_reduce::Cpu;
-use lacunary_reduce::key::{self, Keys};
+use lacunary_reduce::key::{self, KeyVec, Keys};
 use lacunary_transform::Int;
 use num_traits::Zero;
 
@@ -156,7 +156,7 @@ fn key_from(point: &[Int], layout: &Layout) -> Int {
 }
 
 /// A number that is not negative, as a key.
-pub(super) fn limbs_of(number: &Int, width: usize) -> Vec<u64> {
+fn limbs_of(number: &Int, width: usize) -> Vec<u64> {
     let mut limbs = number.with_limbs(<[u64]>::to_vec);
     limbs.resize(width, 0);
     limbs
@@ -213,6 +213,17 @@ impl<'a> Wanted<'a> {
 }
 
 /// The positions of the flags that are set.
-pub(super) fn positions_of(flags: &[bool]) -> Vec<u32> {
+pub(crate) fn positions_of(flags: &[bool]) -> Vec<u32> {
     (0..).zip(flags).filter(|&(_, &flag)| flag).map(|(at, _)| at).collect()
+}
+
+impl<L: ValueList> Piece<L> {
+    /// Copies of some terms of a factor.
+    pub(crate) fn gathered(keys: Keys<'_>, values: &L, positions: &[u32]) -> Self {
+        let limbs = match keys.words() {
+            Some(words) => positions.iter().map(|&at| words[at as usize]).collect(),
+            None => positions.iter().flat_map(|&at| keys.get(at as usize)).copied().collect(),
+        };
+        Self { keys: KeyVec::from_limbs(keys.width(), limbs), values: values.gather(positions) }
+    }
 }

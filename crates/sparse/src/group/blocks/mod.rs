@@ -6,6 +6,6 @@ mod prefixes;
 mod ranges;
 mod wrapping;
 
-pub(crate) use block::{Blocks, Cursor, SAMPLES_PER_BLOCK, Segment};
+pub(crate) use block::{Blocks, Cursor, Rectangle, Rectangles, SAMPLES_PER_BLOCK, Segment};
 pub(super) use prefixes::Prefixes;
 pub(super) use ranges::Ranges;

@@ -6,7 +6,7 @@ use std::ops::Range;
 use lacunary_reduce::group::Xor;
 use lacunary_reduce::key::{self, KeyVec, Keys};
 
-use super::block::{Blocks, Cursor, SAMPLES_PER_BLOCK, Segment};
+use super::block::{Blocks, Cursor, Rectangle, SAMPLES_PER_BLOCK, Segment};
 use crate::gallop::gallop_keys;
 
 /// A prefix with more samples than this is split, into halves that have about the usual number.
@@ -34,6 +34,7 @@ pub(in crate::group) trait Partners: Sync {
 pub(in crate::group) struct Prefixes<'a, G> {
     group: &'a G,
     factors: [Keys<'a>; 2],
+    rectangles: &'a [Rectangle],
     /// The first key of each block.
     firsts: KeyVec,
     free_bits: Vec<u64>,
@@ -44,11 +45,13 @@ impl<'a, G: Partners> Prefixes<'a, G> {
     pub(in crate::group) fn new(
         group: &'a G,
         factors: [Keys<'a>; 2],
+        rectangles: &'a [Rectangle],
         sample: Keys<'_>,
         bits: u64,
     ) -> Self {
         let width = factors[0].width();
-        let mut blocks = Self { group, factors, firsts: KeyVec::new(width), free_bits: Vec::new() };
+        let mut blocks =
+            Self { group, factors, rectangles, firsts: KeyVec::new(width), free_bits: Vec::new() };
         let mut stack = vec![(vec![0; width], bits, sample)];
         while let Some((least, free_bits, sample)) = stack.pop() {
             if free_bits == 0 || sample.len() <= MAX_SAMPLES {
@@ -78,7 +81,18 @@ impl<G: Partners> Blocks for Prefixes<'_, G> {
     fn segments<'c>(&self, block: usize, cursor: &'c mut Cursor) -> &'c [Segment] {
         let prefix = Prefix { least: self.firsts.get(block), free_bits: self.free_bits[block] };
         cursor.segments.clear();
-        self.group.list(prefix, self.factors[0], self.factors[1], &mut cursor.segments);
+        for rectangle in self.rectangles {
+            let [rows, columns] =
+                [0, 1].map(|side| self.factors[side].slice(rectangle[side].clone()));
+            let listed = cursor.segments.len();
+            self.group.list(prefix, rows, columns, &mut cursor.segments);
+            let [first_row, first_column] = rectangle.each_ref().map(|run| run.start as u32);
+            for segment in &mut cursor.segments[listed..] {
+                segment.row += first_row;
+                segment.start += first_column;
+                segment.end += first_column;
+            }
+        }
         &cursor.segments
     }
 }
