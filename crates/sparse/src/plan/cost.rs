@@ -1,5 +1,6 @@
-//! The direct engine's predicted time, and with it the choice between its two ways of summing.
+//! The direct engine's predicted time, and with it the choice among its ways of summing.
 
+use super::band::Sweep;
 use super::survey::{Survey, Windows};
 use crate::value::Profile;
 
@@ -8,6 +9,8 @@ mod time {
     /// Finding a pair's sum in a block's hash table, and each limb of its key.
     pub(super) const HASHED_PAIR: f64 = 5.5;
     pub(super) const HASHED_LIMB: f64 = 1.3;
+    /// A pair of a truncated series, by tables of half keys.
+    pub(super) const SERIES_PAIR: f64 = 1.3;
     /// Sorting and writing a term from a block, or writing one from a window.
     pub(super) const SORTED_TERM: f64 = 7.5;
     pub(super) const WINDOW_TERM: f64 = 6.0;
@@ -16,7 +19,13 @@ mod time {
 
 #[derive(Clone, Debug)]
 pub(crate) struct DirectCost {
+    /// Those that are wanted.
     pub(super) pairs: f64,
+    /// The time that blocks take to find those pairs.
+    pub(super) sifting_nanoseconds: f64,
+    /// Whether the product is cut at a degree, and has many pairs for each term.
+    pub(super) is_series: bool,
+    pub(super) sweep: Option<Sweep>,
     pub(super) key_width: usize,
     pub(super) values: Profile,
     /// Windows are considered only if there is one.
@@ -28,8 +37,15 @@ pub(crate) struct DirectCost {
 impl DirectCost {
     /// For a product with this many keys.
     pub(super) fn nanoseconds(&self, support: f64) -> f64 {
-        self.windows(support)
-            .map_or(self.by_blocks(support), |windows| self.by_tiles(windows, support))
+        match self.sweep(support) {
+            Some(sweep) => self.by_sweep(sweep, support),
+            None => self.by_tiles_or_blocks(support),
+        }
+    }
+
+    /// The sweep, if it is the fastest way.
+    pub(super) fn sweep(&self, support: f64) -> Option<Sweep> {
+        self.sweep.filter(|&sweep| self.by_sweep(sweep, support) < self.by_tiles_or_blocks(support))
     }
 
     /// The windows to use, if tiles are faster than blocks.
@@ -47,14 +63,33 @@ impl DirectCost {
             + self.values.product_nanoseconds
     }
 
+    fn by_tiles_or_blocks(&self, support: f64) -> f64 {
+        self.windows(support)
+            .map_or(self.by_blocks(support), |windows| self.by_tiles(windows, support))
+    }
+
     fn by_blocks(&self, support: f64) -> f64 {
-        self.pairs * self.pair_nanoseconds() + support * (time::SORTED_TERM + self.writing())
+        if self.is_series {
+            return self.sifting_nanoseconds
+                + self.pairs * time::SERIES_PAIR
+                + self.in_arrays(self.pairs, support);
+        }
+        self.sifting_nanoseconds
+            + self.pairs * self.pair_nanoseconds()
+            + support * (time::SORTED_TERM + self.writing())
     }
 
     fn by_tiles(&self, windows: Windows, support: f64) -> f64 {
-        windows.nanoseconds
-            + self.pairs * self.values.product_nanoseconds
-            + support * (time::WINDOW_TERM + self.writing())
+        windows.nanoseconds + self.in_arrays(windows.pairs, support)
+    }
+
+    fn by_sweep(&self, sweep: Sweep, support: f64) -> f64 {
+        sweep.nanoseconds + self.in_arrays(sweep.pairs, support)
+    }
+
+    /// The arithmetic and the output, where the sums are in arrays.
+    fn in_arrays(&self, pairs: f64, support: f64) -> f64 {
+        pairs * self.values.product_nanoseconds + support * (time::WINDOW_TERM + self.writing())
     }
 
     /// What the limbs of one output term add.
@@ -79,6 +114,9 @@ pub(super) mod tests {
         };
         DirectCost {
             pairs: 1e6,
+            sifting_nanoseconds: 0.0,
+            is_series: false,
+            sweep: None,
             key_width: 1,
             values,
             survey: None,

@@ -1,5 +1,6 @@
 //! How the direct engine cuts a product into pieces, and the memory that they then take.
 
+use super::band::Sweep;
 use super::cost::DirectCost;
 use super::survey::Windows;
 use crate::group::SAMPLES_PER_BLOCK;
@@ -40,6 +41,14 @@ pub(crate) enum Summing {
     Blocks(usize),
     /// In arrays, with about this many pairs to a piece.
     Tiles(Windows, f64),
+    /// In an array, with one pass to a piece.
+    Sweep(Sweep),
+}
+
+impl Summing {
+    pub(crate) fn blocks(self) -> usize {
+        if let Self::Blocks(blocks) = self { blocks } else { 1 }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -59,6 +68,11 @@ impl Pieces {
         let resident = (cost.threads * (1 + PIECES_AHEAD)) as f64;
         let affordable_keys = BUDGET_SHARE * max_bytes / resident / term_bytes;
         let held_bytes = |piece_keys: f64| (resident * piece_keys).min(2.0 * support) * term_bytes;
+        if let Some(sweep) = cost.sweep(support) {
+            let cells = sweep.pass_cells as f64;
+            let sum_bytes = cost.threads.min(sweep.passes()) as f64 * cells * term_bytes;
+            return Self { summing: Summing::Sweep(sweep), bytes: sum_bytes + held_bytes(cells) };
+        }
         if let Some(windows) = cost.windows(support) {
             let piece_keys =
                 (support / TILED_PIECES).clamp(LEAST_ITEMS, MAX_PIECE_GROWTH * LEAST_ITEMS);
@@ -66,7 +80,7 @@ impl Pieces {
             // A piece is whole windows, however many terms they have.
             let largest =
                 piece_keys.max(f64::from(windows.log_len).exp2().min(support / TILED_PIECES));
-            let summing = Summing::Tiles(windows, piece_keys * pairs_per_key);
+            let summing = Summing::Tiles(windows, piece_keys * windows.pairs / support);
             return Self { summing, bytes: windows.bytes + held_bytes(largest) };
         }
         let mut block_pairs = scale * BLOCK_KEYS * pairs_per_key;

@@ -30,6 +30,7 @@ mod time {
     pub(super) const MAX_MISS: f64 = 3.0;
     pub(super) const TILE_ROW: f64 = 5.0;
     pub(super) const TILE: f64 = 45.0;
+    pub(super) const SKIPPED_TILE: f64 = 1.0;
     /// Looking for a touched cell.
     pub(super) const CELL: f64 = 0.025;
     pub(super) const CLEARED_BYTE: f64 = 0.2;
@@ -39,16 +40,20 @@ mod time {
 pub(super) struct Survey {
     /// For each log₂ of a window's length, the number of tiles.
     tiles: [f64; 64],
+    /// Those that are wanted.
     cells: f64,
     pairs: f64,
     /// Under addition a tile spills into the next window.
     windows_per_tile: f64,
+    /// The share of the pairs that land in the wanted cells.
+    share: f64,
 }
 
 /// A length of window, and what it would cost besides the arithmetic.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Windows {
     pub(crate) log_len: u32,
+    pub(super) pairs: f64,
     pub(crate) nanoseconds: f64,
     /// For the tiles and every thread's sums.
     pub(crate) bytes: f64,
@@ -65,7 +70,18 @@ impl Survey {
         let [ours, theirs] =
             [0, 1].map(|side| occupied_windows(&grid.cells_of(side, support.keys[side], simd)));
         let tiles = std::array::from_fn(|log_len| ours[log_len] as f64 * theirs[log_len] as f64);
-        Some(Self { tiles, cells: grid.cells as f64, pairs: support.pairs(), windows_per_tile })
+        Some(Self {
+            tiles,
+            cells: grid.cells as f64,
+            pairs: support.pairs(),
+            windows_per_tile,
+            share: 1.0,
+        })
+    }
+
+    /// For a run of cells in which this share of the pairs land.
+    pub(super) fn narrowed(self, cells: f64, share: f64) -> Self {
+        Self { cells, share, ..self }
     }
 
     /// The cheapest windows for a product with this many keys, among those that fit `max_bytes`.
@@ -92,7 +108,13 @@ impl Survey {
         threads: usize,
     ) -> Option<Windows> {
         let len = f64::from(log_len).exp2();
-        let tiles = self.tiles[log_len as usize];
+        // The windows at both ends reach past the wanted cells.
+        let share = (self.share * (1.0 + self.windows_per_tile * len / self.cells)).min(1.0);
+        let pairs = share * self.pairs;
+        let tiles = share * self.tiles[log_len as usize];
+        // Under XOR, the tiles of the other windows are looked at too.
+        let skipped =
+            if self.windows_per_tile > 1.0 { 0.0 } else { self.tiles[log_len as usize] - tiles };
         let windows = (self.cells / len + 1.0).min(self.windows_per_tile * tiles);
         // Each cell has a sum and a mark.
         let window_bytes = len * (sum_bytes + 1.0);
@@ -105,13 +127,15 @@ impl Survey {
         let per_pair = time::PAIR
             + time::SECOND_CACHE_MISS * (hot_bytes / time::SECOND_CACHE_BYTES).min(1.0)
             + (hot_bytes / time::BYTES_PER_NANOSECOND).min(time::MAX_MISS);
-        let nanoseconds = self.pairs * per_pair
-            + (self.pairs * tiles).sqrt() * time::TILE_ROW
+        let nanoseconds = pairs * per_pair
+            + skipped * time::SKIPPED_TILE
+            + (pairs * tiles).sqrt() * time::TILE_ROW
             + tiles * time::TILE
             + windows * len * time::CELL
             + thread_bytes * time::CLEARED_BYTE;
         Some(Windows {
             log_len,
+            pairs,
             nanoseconds,
             bytes: tiles * TILE_BYTES + threads as f64 * thread_bytes,
         })
@@ -142,7 +166,13 @@ mod tests {
     fn survey(cells: &[u64]) -> Survey {
         let tiles = occupied_windows(cells).map(|windows| (windows * windows) as f64);
         let pairs = (cells.len() * cells.len()) as f64;
-        Survey { tiles, cells: 2.0 * cells[cells.len() - 1] as f64, pairs, windows_per_tile: 2.0 }
+        Survey {
+            tiles,
+            cells: 2.0 * cells[cells.len() - 1] as f64,
+            pairs,
+            windows_per_tile: 2.0,
+            share: 1.0,
+        }
     }
 
     #[test]
