@@ -6,11 +6,12 @@ use lacunary_field::Modulus;
 use lacunary_field::memory::{advise_huge_pages, zeroed_vec};
 use lacunary_transform::{IntVec, Multiplier, Scattered, Watched};
 
+use super::dense_band;
 use crate::error::{Error, Result};
 use crate::group::{CellLaw, Grid, Support};
 use crate::job::Context;
 use crate::method::Method;
-use crate::plan::{Plan, dense_forecast, transform_prime};
+use crate::plan::{Plan, transform_prime};
 use crate::value::{Piece, word_residues};
 
 const TOO_LARGE: Error =
@@ -33,7 +34,8 @@ pub(super) fn multiply(
     context: &mut Context<'_>,
 ) -> Result<Piece<IntVec>> {
     let grid = plan.grid.as_ref().ok_or(TOO_LARGE)?;
-    context.afford(dense_forecast(grid, support, &plan.values).ok_or(TOO_LARGE)?.bytes)?;
+    let (band, forecast) = plan.dense.ok_or(TOO_LARGE)?;
+    context.afford(forecast.bytes)?;
     let cpu = context.cpu();
     let is_square = support.is_doubled() && std::ptr::eq(integers[0], integers[1]);
     let (first, second) = cpu.join(
@@ -43,6 +45,15 @@ pub(super) fn multiply(
     );
     let a = Placed { cells: &first, values: integers[0] };
     let b = (!is_square).then_some(Placed { cells: &second, values: integers[1] });
+    let with_keys = |sums: Piece<IntVec>| Piece {
+        keys: grid.keys_of(sums.keys.into_limbs(), support.width(), cpu.simd),
+        ..sums
+    };
+    if let Some(band) = band {
+        let cells = [a.cells, b.unwrap_or(a).cells];
+        return dense_band::multiply(band, cells, integers, plan.values.bits, context)
+            .map(with_keys);
+    }
     let multiplier =
         Multiplier::new().simd(cpu.simd).threaded(cpu.threaded).watched(context.watcher);
     let outcome = context.run.transform(|| match transform_prime(grid, &plan.values) {
@@ -50,10 +61,7 @@ pub(super) fn multiply(
         None => over_integers(&multiplier, grid, a, b),
     });
     match outcome {
-        Ok(sums) => Ok(Piece {
-            keys: grid.keys_of(sums.keys.into_limbs(), support.width(), cpu.simd),
-            ..sums
-        }),
+        Ok(sums) => Ok(with_keys(sums)),
         Err(lacunary_transform::Error::Cancelled) => Err(Error::Cancelled),
         Err(_) => Err(TOO_LARGE),
     }

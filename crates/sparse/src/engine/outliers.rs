@@ -18,7 +18,7 @@ use crate::value::{Integers, Piece, ValueKind, ValueList};
 const MERGE_TIME: f64 = 10.0;
 
 /// Sends the product to the sink in increasing order of key.
-pub(crate) fn multiply<G: IndexGroup, V: ValueKind>(
+pub(super) fn multiply<G: IndexGroup, V: ValueKind>(
     task: Task<'_, G, V>,
     context: &mut Context<'_>,
     sink: &mut dyn Sink<V::List>,

@@ -9,11 +9,11 @@ use super::dense;
 use super::direct::Direct;
 use super::sink::{Expected, Sink};
 use crate::error::Result;
-use crate::group::{IndexGroup, Span, Support};
+use crate::group::{IndexGroup, Span, Support, block_reduction};
 use crate::job::Context;
 use crate::method::Method;
-use crate::part::Wanted;
-use crate::plan::{Plan, TINY_PAIRS};
+use crate::part::{KeyRange, Wanted};
+use crate::plan::{Factors, Plan, TINY_PAIRS};
 use crate::task::Task;
 use crate::value::{Piece, Profile, ValueKind, ValueList};
 
@@ -59,9 +59,10 @@ pub(crate) fn multiply_within<G: IndexGroup, V: ValueKind>(
 struct Planned<'a, G, V: ValueKind> {
     task: Task<'a, G, V>,
     /// The keys that the engines see, which are the span's coordinates if there is one.
-    support: Support<'a>,
+    factors: Factors<'a>,
+    /// Among those keys.
+    wanted: Wanted<'a>,
     span: Option<&'a Span>,
-    integers: [&'a IntVec; 2],
     plan: Plan,
 }
 
@@ -75,7 +76,21 @@ fn planned<G: IndexGroup, V: ValueKind, R>(
     let keys = task.support.keys;
     let is_tiny = task.support.pairs() <= TINY_PAIRS
         && matches!(context.method, Method::Auto | Method::Direct);
-    let span = if is_tiny { None } else { task.group.span(keys, context.budget().free() / 4) };
+    // A span keeps the order of the keys, but not their columns.
+    let may_shorten = !is_tiny && task.wanted.tests.is_empty();
+    let mut span =
+        may_shorten.then(|| task.group.span(keys, context.budget().free() / 4)).flatten();
+    let mut wanted = task.wanted;
+    let ends = span
+        .as_ref()
+        .zip(wanted.range)
+        .map(|(span, range)| span.coordinates_between(range.least, range.most));
+    match &ends {
+        Some(Some([least, most])) => wanted.range = Some(KeyRange { least, most }),
+        // The true keys show at once that no pair is wanted.
+        Some(None) => span = None,
+        None => {}
+    }
     let coordinates = span.as_ref().map(|span| keys.map(|keys| span.coordinates(keys)));
     let support = match &coordinates {
         Some([a, b]) => Support::plain(a.view(), b.view()),
@@ -88,8 +103,9 @@ fn planned<G: IndexGroup, V: ValueKind, R>(
         task.kind.integers(task.values[1], keys[1].len())
     };
     let integers = [&*first, &*second];
-    let plan = Plan::new(task.group, support, integers, task.kind.profile(integers), context);
-    work(Planned { task, support, span: span.as_ref(), integers, plan }, context)
+    let factors = Factors { support, integers };
+    let plan = Plan::new(task.group, factors, wanted, task.kind.profile(integers), context);
+    work(Planned { task, factors, wanted, span: span.as_ref(), plan }, context)
 }
 
 impl<G: IndexGroup, V: ValueKind> Planned<'_, G, V> {
@@ -97,13 +113,22 @@ impl<G: IndexGroup, V: ValueKind> Planned<'_, G, V> {
         let plan = &self.plan;
         context.afford(plan.choice.missing_bytes.unwrap_or(0.0))?;
         let sums = match plan.choice.method {
-            Method::Dense => Some(dense::multiply(self.support, self.integers, plan, context)?),
+            Method::Dense => {
+                Some(dense::multiply(self.factors.support, self.factors.integers, plan, context)?)
+            }
             Method::Reduce => self.by_reduction(context)?,
             _ => None,
         };
         match sums {
-            Some(sums) => deliver(self.task, sums, self.span, &plan.values, context, sink)
-                .map(|()| plan.choice.method),
+            Some(sums) => deliver(
+                Task { wanted: self.wanted, ..self.task },
+                sums,
+                self.span,
+                &plan.values,
+                context,
+                sink,
+            )
+            .map(|()| plan.choice.method),
             None => self.by_pairs(context, sink).map(|()| Method::Direct),
         }
     }
@@ -111,10 +136,15 @@ impl<G: IndexGroup, V: ValueKind> Planned<'_, G, V> {
     /// `None` if the planner chose this engine and it should give way to the direct one.
     fn by_reduction(&self, context: &mut Context<'_>) -> Result<Option<Piece<IntVec>>> {
         use lacunary_reduce::Error::{Cancelled, TooLarge};
-        let outcome = match self.task.group.reduction(self.support, self.integers) {
-            Some(reduction) => {
-                reduction.run(self.plan.size, self.plan.bucket_budget, &mut context.run)
-            }
+        let Factors { support, integers } = self.factors;
+        let reducing = self.plan.reducing.as_ref();
+        let reduction = match reducing.and_then(|reducing| reducing.blocks()) {
+            Some(blocks) => block_reduction(support, integers, blocks),
+            None => self.task.group.reduction(support, integers),
+        };
+        let size = reducing.map_or(self.plan.size, |reducing| reducing.size);
+        let outcome = match reduction {
+            Some(reduction) => reduction.run(size, self.plan.bucket_budget, &mut context.run),
             None => Err(TooLarge),
         };
         match outcome {
@@ -127,22 +157,23 @@ impl<G: IndexGroup, V: ValueKind> Planned<'_, G, V> {
     }
 
     fn by_pairs(&self, context: &mut Context<'_>, sink: &mut dyn Sink<V::List>) -> Result<()> {
-        let Task { group, kind, values, wanted, .. } = self.task;
+        let Task { group, kind, values, .. } = self.task;
         let cpu = context.cpu().single_threaded();
         let finish = |piece: &mut Piece<V::List>| {
+            self.wanted.cut(piece, cpu);
             kind.settle(piece);
-            restore(piece, self.span, wanted, cpu);
+            restore(piece, self.span, cpu);
         };
         let direct = Direct {
             group,
-            support: self.support,
+            support: self.factors.support,
             values,
-            // The part's bounds are true keys, which the engine does not see through a span.
-            wanted: if self.span.is_some() { Wanted::WHOLE } else { wanted },
+            wanted: self.wanted,
             plan: &self.plan,
             expected: Expected {
                 terms: self.plan.size.terms,
-                is_estimate: self.plan.is_estimated,
+                // The estimate of a part is too rough to refuse the job by.
+                is_estimate: self.plan.is_estimated && self.wanted.is_whole(),
                 key_width: self.task.support.width(),
                 value_limbs: self.plan.values.output_limbs,
             },
@@ -154,20 +185,21 @@ impl<G: IndexGroup, V: ValueKind> Planned<'_, G, V> {
     }
 }
 
-/// Finishes the exact sums of a transform engine, and hands them on.
+/// Cuts and finishes the exact sums of a transform engine, and hands them on.
 pub(super) fn deliver<G, V: ValueKind>(
     task: Task<'_, G, V>,
-    sums: Piece<IntVec>,
+    mut sums: Piece<IntVec>,
     span: Option<&Span>,
     values: &Profile,
     context: &mut Context<'_>,
     sink: &mut dyn Sink<V::List>,
 ) -> Result<()> {
+    task.wanted.cut(&mut sums, context.cpu());
     let len = sums.keys.len();
     let key_width = task.support.width();
     if values.output_limbs <= values.exact_limbs && key_width == sums.keys.width() {
         let mut product = task.kind.finish(sums);
-        restore(&mut product, span, task.wanted, context.cpu());
+        restore(&mut product, span, context.cpu());
         return sink.accept(&mut product);
     }
     // The terms grow as they are finished, so they go a run at a time.
@@ -181,16 +213,15 @@ pub(super) fn deliver<G, V: ValueKind>(
     for start in (0..len).step_by(run) {
         context.report(start as f64 / len as f64)?;
         let mut piece = task.kind.finish(sums.slice(start..len.min(start + run)));
-        restore(&mut piece, span, task.wanted, context.cpu());
+        restore(&mut piece, span, context.cpu());
         sink.accept(&mut piece)?;
     }
     Ok(())
 }
 
-/// Gives a piece its true keys, and cuts it to the wanted part.
-fn restore<L: ValueList>(piece: &mut Piece<L>, span: Option<&Span>, wanted: Wanted<'_>, cpu: Cpu) {
+/// Gives a piece its true keys.
+fn restore<L: ValueList>(piece: &mut Piece<L>, span: Option<&Span>, cpu: Cpu) {
     if let Some(span) = span {
         piece.keys = span.restore(std::mem::take(&mut piece.keys), cpu);
     }
-    wanted.cut(piece, cpu);
 }

@@ -55,7 +55,7 @@ impl<'a, G: Group, A: Arithmetic> Accumulator<'a, G, A> {
             group,
             keys,
             values,
-            pairs_per_key: keys[0].len() as f64 * keys[1].len() as f64 / plan.size.support,
+            pairs_per_key: plan.pairs() / plan.size.support,
             is_unmeasured: !plan.is_estimated,
             sorted: SortedPairs::default(),
             words: WordTable::new(),
@@ -74,7 +74,7 @@ impl<'a, G: Group, A: Arithmetic> Accumulator<'a, G, A> {
         values: &mut Vec<u64>,
         cpu: Cpu,
     ) {
-        let pairs: usize = segments.iter().map(|segment| segment.columns().len()).sum();
+        let pairs = Segment::pairs(segments);
         if pairs == 0 {
             return;
         }

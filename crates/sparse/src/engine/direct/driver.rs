@@ -1,32 +1,35 @@
-//! Cuts the product into pieces, has each made by blocks or by tiles or by halves, and relays them to the sink.
+//! Cuts the product into pieces, has each made in the way that suits it, and relays them to the sink.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
-use lacunary_reduce::key::{KeyVec, Keys, Sorter};
-use rand::RngExt;
+use lacunary_reduce::key::{KeyVec, Keys};
 
 use super::accumulate::Accumulator;
+use super::half_tables::{Tile, Tiles};
 use super::halves::Halves;
 use super::ranked::RankedSums;
 use super::relay::{self, Worker};
+use super::schedule::Pairs;
+use super::series::{Series, Truncation};
+use super::series_sums::SeriesSums;
 use super::sorted_pairs::SortedPairs;
+use super::sweep::SweptSums;
 use super::tiles::{Tiled, Tiling};
 use super::window::Window;
 use crate::engine::sink::{Expected, Sink};
 use crate::error::Result;
-use crate::group::{
-    Addition, Blocks, CellLaw, Cursor, Grid, IndexGroup, SAMPLES_PER_BLOCK, Support, Xor,
-};
+use crate::group::{Addition, CellLaw, Cursor, Grid, IndexGroup, Support, Xor};
 use crate::job::Context;
-use crate::part::{KeyRange, Wanted};
-use crate::plan::{BLOCKS_PER_PIECE, Plan, Summing};
+use crate::part::Wanted;
+use crate::plan::{BLOCKS_PER_PIECE, Plan, Summing, Sweep};
 use crate::value::{Arithmetic, ArithmeticUser, GroupSummer, Piece, ValueList};
 
 pub(in crate::engine) struct Direct<'a, 'c, G, L> {
     pub(in crate::engine) group: &'a G,
     pub(in crate::engine) support: Support<'a>,
     pub(in crate::engine) values: [&'a L; 2],
-    /// Blocks outside it are skipped.
+    /// The pieces hold these keys, and may hold others with only some of their pairs.
     pub(in crate::engine) wanted: Wanted<'a>,
     pub(in crate::engine) plan: &'a Plan,
     pub(in crate::engine) expected: Expected,
@@ -47,22 +50,36 @@ impl<G: IndexGroup, L: ValueList> ArithmeticUser<L> for Direct<'_, '_, G, L> {
             (Summing::Tiles(windows, piece_pairs), Some(grid)) => {
                 self.by_tiles::<Addition, A>(grid, windows.log_len, piece_pairs)
             }
-            (Summing::Blocks(blocks), _) if let Some(halves) = self.halves() => {
-                let piece_pairs = self.support.pairs() * BLOCKS_PER_PIECE as f64 / blocks as f64;
-                self.by_halves::<A>(&halves, piece_pairs)
+            (Summing::Sweep(sweep), Some(grid)) if G::LAW == CellLaw::Sum => {
+                self.by_sweep::<A>(grid, sweep)
             }
-            (summing, _) => self.by_blocks::<A>(summing),
+            (summing, _)
+                if G::LAW == CellLaw::Sum
+                    && let Some(series) = self.series() =>
+            {
+                self.by_series::<A>(&series, summing.blocks())
+            }
+            (summing, _) if let Some(halves) = self.halves() => {
+                self.by_halves::<A>(&halves, summing.blocks())
+            }
+            (summing, _) => self.by_blocks::<A>(summing.blocks()),
         }
     }
 
     fn with_groups<S: GroupSummer<List = L>>(mut self) -> Result<()> {
-        self.context
-            .afford(S::COPIES * (self.values[0].bytes() + self.values[1].bytes()) as f64)?;
-        let summing = self.summing()?;
-        let schedule = self.schedule(summing);
+        let blocks = self.summing()?.blocks();
+        let visited = Pairs::new(self.support, self.values, self.plan, self.context)?;
+        if visited.is_empty() {
+            return Ok(());
+        }
+        let values = visited.values();
+        let factor_keys = visited.keys();
+        self.context.afford(S::COPIES * (values[0].bytes() + values[1].bytes()) as f64)?;
+        let schedule =
+            visited.schedule(self.group, self.wanted.range, blocks, self.plan, self.context)?;
         let Self { group, support, .. } = self;
         let cpu = self.context.cpu().single_threaded();
-        let summer = S::new(self.values, self.plan.values.bits, cpu.simd);
+        let summer = S::new(values, self.plan.values.bits, cpu.simd);
         self.relay(schedule.pieces(), &|| {
             let mut pairs = SortedPairs::default();
             let mut cursor = Cursor::default();
@@ -75,7 +92,7 @@ impl<G: IndexGroup, L: ValueList> ArithmeticUser<L> for Direct<'_, '_, G, L> {
                 for block in schedule.blocks_of(number) {
                     pairs.sort(
                         group,
-                        support.keys,
+                        factor_keys,
                         schedule.blocks.segments(block, &mut cursor),
                         cpu,
                     );
@@ -89,27 +106,23 @@ impl<G: IndexGroup, L: ValueList> ArithmeticUser<L> for Direct<'_, '_, G, L> {
     }
 }
 
-/// The blocks, and which of them are wanted.
-struct Schedule<'a> {
-    blocks: Box<dyn Blocks + 'a>,
-    wanted: Range<usize>,
-}
-
-impl Schedule<'_> {
-    fn pieces(&self) -> usize {
-        self.wanted.len().div_ceil(BLOCKS_PER_PIECE)
-    }
-
-    fn blocks_of(&self, piece: usize) -> impl Iterator<Item = usize> {
-        self.wanted.clone().skip(piece * BLOCKS_PER_PIECE).take(BLOCKS_PER_PIECE)
-    }
-}
-
 /// An empty buffer, in the memory of some old keys.
 fn recycle(old: &mut KeyVec) -> Vec<u64> {
     let mut limbs = std::mem::take(old).into_limbs();
     limbs.clear();
     limbs
+}
+
+/// Makes a piece anew in its old memory, from the limbs that `fill` appends for its keys and values.
+fn refill<A: Arithmetic<List: Default>>(
+    piece: &mut Piece<A::List>,
+    width: usize,
+    fill: impl FnOnce(&mut Vec<u64>, &mut Vec<u64>),
+) {
+    let mut keys = recycle(&mut piece.keys);
+    let mut values = A::recycle(std::mem::take(&mut piece.values));
+    fill(&mut keys, &mut values);
+    *piece = Piece { keys: KeyVec::from_limbs(width, keys), values: A::finish(values) };
 }
 
 impl<'a, G: IndexGroup, L: ValueList> Direct<'a, '_, G, L> {
@@ -124,59 +137,47 @@ impl<'a, G: IndexGroup, L: ValueList> Direct<'a, '_, G, L> {
         Ok(pieces.summing)
     }
 
-    /// The tables of half keys, if they are small enough to pay.
+    /// The tables of half keys, if every pair in the range is wanted and they are small enough to pay.
     fn halves(&self) -> Option<Halves> {
-        if self.wanted.range.is_some() {
+        if self.plan.share.as_ref().is_some_and(|share| !share.sieves.is_empty()) {
             return None;
         }
-        let lengths = self.support.keys.map(Keys::len);
-        let limits = self.plan.table_limits(lengths, self.context.budget().free())?;
+        let limits =
+            self.plan.table_limits(self.support.input_terms(), self.context.budget().free())?;
         Halves::new(self.group, self.support, limits, self.context.cpu())
     }
 
-    /// Makes the shorter factor the rows, and cuts the output.
-    fn schedule(&mut self, summing: Summing) -> Schedule<'a> {
-        if self.support.keys[0].len() > self.support.keys[1].len() {
-            self.support.keys.reverse();
-            self.values.reverse();
-        }
-        let samples = match summing {
-            Summing::Blocks(blocks @ 2..) => blocks * SAMPLES_PER_BLOCK,
-            _ => 0,
+    /// The same for a truncated series.
+    fn series(&self) -> Option<Series> {
+        let share = self.plan.share.as_ref()?;
+        let limits = self.plan.series_limits(self.context.budget().free())?;
+        let grading = &share.sieves.first()?.grading;
+        let bound = Truncation {
+            measure: &self.wanted.tests[share.first_test?].measure,
+            degrees: grading.grades.each_ref().map(Vec::as_slice),
+            most: grading.targets[0][1],
         };
-        let sample = self.sample(samples);
-        let blocks = self.group.blocks(self.support, sample);
-        let wanted = match self.wanted.range {
-            None => 0..blocks.len(),
-            Some(KeyRange { least, most }) => blocks.find(least)..blocks.find(most) + 1,
-        };
-        Schedule { blocks, wanted }
+        let pairs = self.plan.pairs();
+        limits
+            .into_iter()
+            .find_map(|limits| Series::new(self.support, bound, limits, pairs, self.context.cpu()))
     }
 
-    /// The keys of some random pairs, in order.
-    fn sample(&mut self, len: usize) -> KeyVec {
-        let width = self.support.width();
-        let mut limbs = vec![0; len * width];
-        for key in limbs.chunks_exact_mut(width) {
-            let [a, b] = self
-                .support
-                .keys
-                .map(|keys| keys.get(self.context.rng.random_range(0..keys.len())));
-            self.group.combine(a, b, key);
+    /// Runs of the wanted ranks of some tiles, each as long as a piece of so many blocks.
+    fn runs_of(
+        &self,
+        tiles: &Tiles,
+        blocks: usize,
+        pairs_of: &dyn Fn(Tile) -> usize,
+    ) -> Vec<Range<usize>> {
+        let ranks = tiles.ranks_in(self.wanted.range);
+        if blocks <= BLOCKS_PER_PIECE {
+            return vec![ranks];
         }
-        if width == 1 {
-            limbs.sort_unstable();
-            return limbs.into();
-        }
-        let unsorted = Keys::from_limbs(width, &limbs);
-        let mut order = Vec::new();
-        Sorter::default().order(unsorted, &mut order, self.context.cpu());
-        let mut sorted = KeyVec::new(width);
-        order.iter().for_each(|&(_, at)| sorted.push(unsorted.get(at as usize)));
-        sorted
+        tiles.pieces(ranks, self.plan.pairs() * BLOCKS_PER_PIECE as f64 / blocks as f64, pairs_of)
     }
 
-    fn factors<A: Arithmetic<List = L>>(&self) -> [std::borrow::Cow<'a, [A::Factor]>; 2] {
+    fn factors<A: Arithmetic<List = L>>(&self) -> [Cow<'a, [A::Factor]>; 2] {
         [0, 1].map(|side| A::factors(self.values[side], self.support.keys[side].len()))
     }
 
@@ -188,61 +189,106 @@ impl<'a, G: IndexGroup, L: ValueList> Direct<'a, '_, G, L> {
     ) -> Result<()> {
         let cpu = self.context.cpu();
         let width = self.support.width();
-        let tiling = Tiling::new::<T>(self.support, grid, log_window, piece_pairs, cpu);
+        let cells =
+            self.plan.share.as_ref().and_then(|share| share.cells).unwrap_or([0, grid.cells - 1]);
+        let tiling = Tiling::new::<T>(self.support, grid, cells, log_window, piece_pairs, cpu);
         let factors = self.factors::<A>();
         self.relay(tiling.pieces(), &|| {
             let mut window = Window::<T, A>::new(&tiling, [&factors[0], &factors[1]]);
             Box::new(move |number, piece| {
-                let mut cells = recycle(&mut piece.keys);
-                let mut values = A::recycle(std::mem::take(&mut piece.values));
-                window.add_piece(number, &mut cells, &mut values, cpu);
-                *piece =
-                    Piece { keys: grid.keys_of(cells, width, cpu.simd), values: A::finish(values) };
+                refill::<A>(piece, 1, |cells, values| window.add_piece(number, cells, values, cpu));
+                piece.keys =
+                    grid.keys_of(std::mem::take(&mut piece.keys).into_limbs(), width, cpu.simd);
             })
         })
     }
 
-    fn by_halves<A: Arithmetic<List = L>>(self, halves: &Halves, piece_pairs: f64) -> Result<()> {
+    fn by_sweep<A: Arithmetic<List = L>>(self, grid: &Grid, sweep: Sweep) -> Result<()> {
+        let simd = self.context.cpu().simd;
+        let Support { keys, .. } = self.support;
+        let mut cells = [0, 1].map(|side| grid.cells_of(side, keys[side], simd));
+        let mut factors = self.factors::<A>();
+        if keys[0].len() > keys[1].len() {
+            cells.reverse();
+            factors.reverse();
+        }
+        let Sweep { cells: [least, most], pass_cells, .. } = sweep;
+        self.relay(sweep.passes(), &|| {
+            let mut sums = SweptSums::<A>::new(
+                [&cells[0], &cells[1]],
+                [&factors[0], &factors[1]],
+                pass_cells as usize,
+            );
+            Box::new(move |number, piece| {
+                let first = least + number as u64 * pass_cells;
+                let len = pass_cells.min(most - first + 1) as usize;
+                refill::<A>(piece, 1, |cells, values| sums.add_run(first, len, cells, values));
+                piece.keys = grid.keys_of(
+                    std::mem::take(&mut piece.keys).into_limbs(),
+                    keys[0].width(),
+                    simd,
+                );
+            })
+        })
+    }
+
+    fn by_series<A: Arithmetic<List = L>>(self, series: &Series, blocks: usize) -> Result<()> {
         let width = self.support.width();
-        let pieces = &halves.pieces(piece_pairs);
+        let pieces = &self.runs_of(&series.tiles, blocks, &|tile| series.pairs_of(tile));
+        let unsorted = self.factors::<A>();
+        let factors = [0, 1].map(|side| {
+            series.order(side).iter().map(|&at| unsorted[side][at as usize]).collect::<Vec<_>>()
+        });
+        drop(unsorted);
+        self.relay(pieces.len(), &|| {
+            let mut sums = SeriesSums::<A>::new(series, [&factors[0], &factors[1]]);
+            Box::new(move |number, piece| {
+                refill::<A>(piece, width, |keys, values| {
+                    sums.add_piece(pieces[number].clone(), keys, values)
+                });
+            })
+        })
+    }
+
+    fn by_halves<A: Arithmetic<List = L>>(self, halves: &Halves, blocks: usize) -> Result<()> {
+        let width = self.support.width();
+        let pieces = &self.runs_of(&halves.tiles, blocks, &|tile| halves.pairs_of(tile));
         let factors = self.factors::<A>();
         self.relay(pieces.len(), &|| {
             let mut sums = RankedSums::<A>::new(halves, [&factors[0], &factors[1]]);
             Box::new(move |number, piece| {
-                let mut keys = recycle(&mut piece.keys);
-                let mut values = A::recycle(std::mem::take(&mut piece.values));
-                sums.add_piece(pieces[number].clone(), &mut keys, &mut values);
-                *piece = Piece { keys: KeyVec::from_limbs(width, keys), values: A::finish(values) };
+                refill::<A>(piece, width, |keys, values| {
+                    sums.add_piece(pieces[number].clone(), keys, values)
+                });
             })
         })
     }
 
-    fn by_blocks<A: Arithmetic<List = L>>(mut self, summing: Summing) -> Result<()> {
-        let schedule = self.schedule(summing);
-        let Self { group, support, .. } = self;
+    fn by_blocks<A: Arithmetic<List = L>>(self, blocks: usize) -> Result<()> {
+        let Self { group, support, plan, .. } = self;
+        let pairs = Pairs::new(support, self.values, plan, self.context)?;
+        if pairs.is_empty() {
+            return Ok(());
+        }
+        let schedule = &pairs.schedule(group, self.wanted.range, blocks, plan, self.context)?;
         let cpu = self.context.cpu().single_threaded();
-        let plan = self.plan;
-        let factors = self.factors::<A>();
+        let factor_keys: [Keys<'_>; 2] = pairs.keys();
+        let factors = [0, 1].map(|side| A::factors(pairs.values()[side], factor_keys[side].len()));
         self.relay(schedule.pieces(), &|| {
             let mut sums =
-                Accumulator::<G, A>::new(group, support.keys, [&factors[0], &factors[1]], plan);
+                Accumulator::<G, A>::new(group, factor_keys, [&factors[0], &factors[1]], plan);
             let mut cursor = Cursor::default();
-            let schedule = &schedule;
             Box::new(move |number, piece| {
-                let mut keys = recycle(&mut piece.keys);
-                let mut values = A::recycle(std::mem::take(&mut piece.values));
-                for block in schedule.blocks_of(number) {
-                    sums.add_block(
-                        schedule.blocks.segments(block, &mut cursor),
-                        &mut keys,
-                        &mut values,
-                        cpu,
-                    );
-                }
-                *piece = Piece {
-                    keys: KeyVec::from_limbs(support.width(), keys),
-                    values: A::finish(values),
-                };
+                refill::<A>(piece, support.width(), |keys, values| {
+                    for block in schedule.blocks_of(number) {
+                        sums.add_block(
+                            schedule.blocks.segments(block, &mut cursor),
+                            keys,
+                            values,
+                            cpu,
+                        );
+                    }
+                });
             })
         })
     }

@@ -69,7 +69,7 @@ impl KeyTable {
         segments: &[Segment],
         numbers: &mut Vec<u32>,
     ) {
-        numbers.resize(segments.iter().map(|segment| segment.columns().len()).sum(), 0);
+        numbers.resize(Segment::pairs(segments), 0);
         with_small_constant(
             self.width,
             #[inline(always)]

@@ -2,8 +2,6 @@
 
 use std::ops::Range;
 
-use lacunary_transform::kernel::with_small_constant;
-
 use super::halves::Halves;
 use crate::value::Arithmetic;
 
@@ -50,7 +48,12 @@ impl<'a, A: Arithmetic> RankedSums<'a, A> {
                 self.ranks[terms] = rank;
                 terms += usize::from(A::emit(&sum, values));
             }
-            append_joined(keys, self.halves, high_rank, &self.ranks[..terms]);
+            self.halves.tiles.append_joined(
+                keys,
+                high_rank,
+                &self.halves.low,
+                &self.ranks[..terms],
+            );
         }
     }
 
@@ -62,7 +65,7 @@ impl<'a, A: Arithmetic> RankedSums<'a, A> {
         let is_touched = &mut self.is_touched[..sums.len()];
         let ranks = &mut self.ranks[..];
         let mut touched = 0;
-        for &tile in halves.tiles(high_rank) {
+        for &tile in halves.tiles.of(high_rank) {
             let [first, second] = halves.terms(tile);
             let mut rows = (&halves.low_offsets[0][first.clone()], &factors[0][first]);
             let mut columns = (&halves.low_offsets[1][second.clone()], &factors[1][second]);
@@ -94,20 +97,4 @@ fn put_in_order(ranks: &mut [u32], touched: usize, is_touched: &[bool]) {
         ranks[found] = rank;
         found += usize::from(is_touched);
     }
-}
-
-/// Appends the keys that have one high half and each of some low ones.
-fn append_joined(keys: &mut Vec<u64>, halves: &Halves, high_rank: usize, low_ranks: &[u32]) {
-    let high = halves.high.sums.get(high_rank);
-    let lows = halves.low.sums.view().limbs();
-    with_small_constant(
-        high.len(),
-        #[inline(always)]
-        |width| {
-            for &rank in low_ranks {
-                let low = &lows[rank as usize * width..][..width];
-                keys.extend(low.iter().zip(&high[..width]).map(|(low, high)| low | high));
-            }
-        },
-    );
 }

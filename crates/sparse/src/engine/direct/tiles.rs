@@ -1,7 +1,7 @@
 //! The pairs of a product whose terms cluster in its box. The box is cut into windows of
 //! consecutive cells, and a *tile* is one window's terms of a factor times one window's of the other.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use lacunary_reduce::Cpu;
 use lacunary_reduce::key::Sorter;
@@ -12,14 +12,26 @@ use crate::group::{Addition, Grid, Group, Support, Xor};
 pub(super) trait Tiled: Group + Default {
     /// Whether they reach the window after the tile's own.
     const SPILLS: bool;
+
+    /// A run of their increasing windows, with all those that bring ours to a wanted one.
+    fn partners(ours: u64, theirs: &[u64], wanted: &RangeInclusive<u64>) -> Range<usize>;
 }
 
 impl Tiled for Addition {
     const SPILLS: bool = true;
+
+    fn partners(ours: u64, theirs: &[u64], wanted: &RangeInclusive<u64>) -> Range<usize> {
+        theirs.partition_point(|window| ours + window < *wanted.start())
+            ..theirs.partition_point(|window| ours + window <= *wanted.end())
+    }
 }
 
 impl Tiled for Xor {
     const SPILLS: bool = false;
+
+    fn partners(_: u64, theirs: &[u64], _: &RangeInclusive<u64>) -> Range<usize> {
+        0..theirs.len()
+    }
 }
 
 /// One factor's terms, window by window.
@@ -67,22 +79,29 @@ pub(super) struct Tiling {
 }
 
 impl Tiling {
-    /// In pieces of about `piece_pairs` pairs.
+    /// The tiles that reach the cells from the first of `cells` to the second, in pieces of about
+    /// `piece_pairs` pairs.
     pub(super) fn new<T: Tiled>(
         support: Support<'_>,
         grid: &Grid,
+        cells: [u64; 2],
         log_window: u32,
         piece_pairs: f64,
         cpu: Cpu,
     ) -> Self {
         let factors = [0, 1]
             .map(|at| Groups::new(&grid.cells_of(at, support.keys[at], cpu.simd), log_window));
-        let mut tiles = Vec::with_capacity(factors[0].windows.len() * factors[1].windows.len());
-        for (row, &ours) in (0..).zip(&factors[0].windows) {
-            let columns = factors[1].windows.iter().zip(row << 32..);
-            tiles.extend(
-                columns.map(|(&theirs, groups)| (T::default().combine_words(ours, theirs), groups)),
-            );
+        let wanted =
+            (cells[0] >> log_window).saturating_sub(T::SPILLS.into())..=cells[1] >> log_window;
+        let [rows, columns] = factors.each_ref().map(|factor| &factor.windows[..]);
+        let is_whole = cells == [0, grid.cells - 1];
+        let mut tiles = Vec::with_capacity(if is_whole { rows.len() * columns.len() } else { 0 });
+        for (row, &ours) in (0..).zip(rows) {
+            let partners = T::partners(ours, columns, &wanted);
+            let groups = (row << 32) + partners.start as u64..;
+            let own =
+                columns[partners].iter().map(|&theirs| T::default().combine_words(ours, theirs));
+            tiles.extend(own.zip(groups).filter(|(window, _)| wanted.contains(window)));
         }
         Sorter::default().sort(&mut tiles, cpu);
         let mut tiling = Self { log_window, factors, tiles, cuts: vec![0] };

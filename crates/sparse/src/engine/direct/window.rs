@@ -2,9 +2,9 @@
 
 use std::marker::PhantomData;
 
-use lacunary_field::memory::{advise_huge_pages, top_bits};
 use lacunary_reduce::Cpu;
 
+use super::marked_sums::MarkedSums;
 use super::tiles::{Tile, Tiled, Tiling};
 use crate::value::Arithmetic;
 
@@ -21,18 +21,13 @@ pub(super) struct Window<'a, T, A: Arithmetic> {
     tiling: &'a Tiling,
     factors: [&'a [A::Factor]; 2],
     /// A ring of one window under XOR, and of two under addition.
-    sums: Vec<A::Sum>,
-    /// All ones where a pair has landed. A plain store is cheaper than setting a bit.
-    touched: Vec<u8>,
+    sums: MarkedSums<A>,
 }
 
 impl<'a, T: Tiled, A: Arithmetic> Window<'a, T, A> {
     pub(super) fn new(tiling: &'a Tiling, factors: [&'a [A::Factor]; 2]) -> Self {
         let len = if T::SPILLS { 2 } else { 1 } << tiling.log_window;
-        let mut sums = Vec::with_capacity(len);
-        advise_huge_pages(&mut sums);
-        sums.resize(len, A::ZERO);
-        Self { law: PhantomData, tiling, factors, sums, touched: vec![0; len] }
+        Self { law: PhantomData, tiling, factors, sums: MarkedSums::new(len) }
     }
 
     /// Appends the cells and values of the piece's non-zero terms.
@@ -64,9 +59,9 @@ impl<'a, T: Tiled, A: Arithmetic> Window<'a, T, A> {
     #[inline(never)]
     fn add(&mut self, tiles: &[Tile], share: Share, cpu: Cpu) {
         let Self { tiling, factors, .. } = *self;
-        debug_assert!(self.sums.len().is_power_of_two());
-        let sums = &mut self.sums[..];
-        let touched = &mut self.touched[..];
+        debug_assert!(self.sums.sums.len().is_power_of_two());
+        let sums = &mut self.sums.sums[..];
+        let touched = &mut self.sums.marks[..];
         let len = 1 << tiling.log_window;
         cpu.simd.vectorize(
             #[inline(always)]
@@ -106,21 +101,7 @@ impl<'a, T: Tiled, A: Arithmetic> Window<'a, T, A> {
     fn drain(&mut self, window: u64, cells: &mut Vec<u64>, values: &mut Vec<u64>) {
         let first = window << self.tiling.log_window;
         let len = 1 << self.tiling.log_window;
-        let start = first as usize & (self.sums.len() - 1);
-        let sums = self.sums[start..][..len].as_chunks_mut::<64>().0;
-        let touched = self.touched[start..][..len].as_chunks_mut::<64>().0;
-        for (line, (sums, touched)) in (0..).zip(sums.iter_mut().zip(touched)) {
-            let mut bits = top_bits(touched);
-            if bits != 0 {
-                *touched = [0; 64];
-            }
-            while bits != 0 {
-                let at = bits.trailing_zeros();
-                if A::emit(&std::mem::replace(&mut sums[at as usize], A::ZERO), values) {
-                    cells.push(first + 64 * line + u64::from(at));
-                }
-                bits &= bits - 1;
-            }
-        }
+        let start = first as usize & (self.sums.sums.len() - 1);
+        self.sums.drain(start..start + len, values, |at| cells.push(first + at as u64));
     }
 }
