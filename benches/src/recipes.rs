@@ -33,6 +33,13 @@ const RECIPES: &[(&str, Kind, Recipe)] = &[
     ("power-pearce", Kind::Power(28), |_| pearce(1)),
     ("torus3", Kind::Cyclic(3), |rng| [0; 2].map(|_| torus(rng, 3, 10))),
     ("torus2", Kind::Cyclic(2), |rng| [0; 2].map(|_| torus(rng, 2, 16))),
+    ("series6", Kind::Series(10), |rng| [0; 2].map(|_| weighted(rng, simplex(6, 10)))),
+    ("series10", Kind::Series(10), |rng| [0; 2].map(|_| weighted(rng, simplex(10, 10)))),
+    ("lags", Kind::Lags(1500), |rng| [0; 2].map(|_| events(rng, 1_000_000, 1_000_000_000))),
+    ("lags-x10", Kind::Lags(1500), |rng| [0; 2].map(|_| events(rng, 10_000_000, 10_000_000_000))),
+    ("lags-crowded", Kind::Lags(1500), |rng| {
+        [0; 2].map(|_| events(rng, 10_000_000, 1_000_000_000))
+    }),
     ("xor-cosets", Kind::Xor, cosets),
     ("xor-ball", Kind::Xor, ball),
     ("xor-scattered", Kind::Xor, |rng| scattered(rng, 3000, 64)),

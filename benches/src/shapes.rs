@@ -247,3 +247,9 @@ pub(crate) fn torus(rng: &mut ChaCha8Rng, period: i128, axes: u32) -> SparseVec 
         .map(|cell| (0..axes).map(|axis| cell / period.pow(axis) % period).collect());
     weighted(rng, cells)
 }
+
+/// Distinct times below `span`, each with the value 1.
+pub(crate) fn events(rng: &mut ChaCha8Rng, count: usize, span: usize) -> SparseVec {
+    let times = rand::seq::index::sample(rng, span, count);
+    SparseVec::from_terms(times.into_iter().map(|time| (time as i64, 1)))
+}

@@ -1,6 +1,6 @@
 //! A job and its inputs.
 
-use lacunary::{Error, Matching, Options, Power, Product, SparseVec, Stats};
+use lacunary::{Error, Matching, Options, Part, Power, Product, SparseVec, Stats};
 
 /// What is done with a pair of inputs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,6 +17,10 @@ pub enum Kind {
     Cyclic(u64),
     /// This power of the first input.
     Power(u64),
+    /// The product up to this total degree.
+    Series(u64),
+    /// The correlation at lags of up to this much each way.
+    Lags(i64),
 }
 
 /// A job and its inputs.
@@ -38,6 +42,13 @@ impl Workload {
             Kind::Modular(modulus) => Product::new(a, b).modulo(modulus).run(options),
             Kind::Cyclic(period) => Product::new(a, b).cyclic([period]).run(options),
             Kind::Power(exponent) => Power::new(a, exponent).run(options),
+            Kind::Series(degree) => {
+                Product::new(a, b).part(Part::whole().max_degree(degree)).run(options)
+            }
+            Kind::Lags(reach) => {
+                let window = Part::whole().within([(-reach..=reach).into()]);
+                Product::correlation(a, b).part(window).run(options)
+            }
             Kind::Match => Matching::new(a.support(), b.support()).run(options),
         }
     }

@@ -120,3 +120,18 @@ fn mismatches_avx512(a: &[u8], b: &[u8]) -> u32 {
     }
     total
 }
+
+/// How many pairs of sorted times have each difference from −`reach` to `reach`, by two pointers.
+pub fn count_lags(text: &[i64], pattern: &[i64], reach: i64) -> Vec<i64> {
+    let mut counts = vec![0; 2 * reach as usize + 1];
+    let mut start = 0;
+    for &time in pattern {
+        while start < text.len() && text[start] < time - reach {
+            start += 1;
+        }
+        for &other in text[start..].iter().take_while(|&&other| other <= time + reach) {
+            counts[(other - time + reach) as usize] += 1;
+        }
+    }
+    counts
+}

@@ -1,6 +1,8 @@
 //! The FLINT peer. In every `unsafe` block, each pointer is to a live value that FLINT has
 //! initialised, or to a slice of the length that is passed with it.
 
+use std::ops::RangeInclusive;
+
 use flint3_sys::*;
 use lacunary::{Int, SparseVec};
 use num_bigint::BigUint;
@@ -81,6 +83,28 @@ impl<'a> Polynomial<'a> {
         }
         polynomial
     }
+
+    fn product(a: &Polynomial<'_>, b: &Polynomial<'_>, context: &'a fmpz_mpoly_ctx_struct) -> Self {
+        let mut product = Self::new(&SparseVec::default(), context);
+        // SAFETY: see the module.
+        unsafe { fmpz_mpoly_mul(&mut product.0, &a.0, &b.0, context) };
+        product
+    }
+
+    fn sum(terms: impl Iterator<Item = Self>, context: &'a fmpz_mpoly_ctx_struct) -> Self {
+        let mut sum = Self::new(&SparseVec::default(), context);
+        for term in terms {
+            let place = &raw mut sum.0;
+            // SAFETY: see the module. FLINT lets a result be one of its operands.
+            unsafe { fmpz_mpoly_add(place, place, &term.0, context) };
+        }
+        sum
+    }
+
+    fn is_equal_to(&self, other: &Self) -> bool {
+        // SAFETY: see the module.
+        unsafe { fmpz_mpoly_equal(&self.0, &other.0, self.1) != 0 }
+    }
 }
 
 impl Drop for Polynomial<'_> {
@@ -106,14 +130,58 @@ pub fn sparse_power(inputs: &[SparseVec; 2], exponent: u64, expected: &SparseVec
     })
 }
 
+/// The time of the product up to a total degree, made degree by degree, if it is `expected`. The
+/// factors are split by degree off the clock.
+pub fn truncated_product(
+    inputs: &[SparseVec; 2],
+    degree: u64,
+    expected: &SparseVec,
+) -> Option<f64> {
+    let context = context_for(expected);
+    let of_degrees = |vector: &SparseVec, degrees: RangeInclusive<u64>| {
+        let terms =
+            vector.terms().filter_map(|(index, value)| Some((index.to_vec::<u64>()?, value)));
+        let terms = terms.filter(|(index, _)| degrees.contains(&index.iter().sum()));
+        Polynomial::new(&terms.collect(), &context)
+    };
+    let ours: Vec<_> = (0..=degree).map(|own| of_degrees(&inputs[0], own..=own)).collect();
+    let theirs: Vec<_> = (0..=degree).map(|own| of_degrees(&inputs[1], own..=own)).collect();
+    let up_to: Vec<_> = (0..=degree).map(|own| of_degrees(&inputs[1], 0..=own)).collect();
+    // Either each degree meets all that it may at once, or the result is made one degree at a time.
+    let at_once: Vec<_> = ours.iter().zip(up_to.iter().rev()).collect();
+    let by_layers =
+        (1..=ours.len()).map(|len| ours[..len].iter().zip(theirs[..len].iter().rev()).collect());
+    let expected = Polynomial::new(expected, &context);
+    let mut best = f64::INFINITY;
+    for layers in [vec![at_once], by_layers.collect()] {
+        let (result, seconds) = best_of(|| {
+            let products = |pairs: &Vec<(&Polynomial<'_>, &Polynomial<'_>)>| {
+                Polynomial::sum(
+                    pairs.iter().rev().map(|(a, b)| Polynomial::product(a, b, &context)),
+                    &context,
+                )
+            };
+            Polynomial::sum(layers.iter().map(products), &context)
+        });
+        best = best.min(result.is_equal_to(&expected).then_some(seconds)?);
+    }
+    Some(best)
+}
+
+/// It owns no memory.
+fn context_for(vector: &SparseVec) -> fmpz_mpoly_ctx_struct {
+    let mut context = fmpz_mpoly_ctx_struct::default();
+    // SAFETY: see the module.
+    unsafe { fmpz_mpoly_ctx_init(&mut context, vector.dims() as i64, ordering_t_ORD_LEX) };
+    context
+}
+
 fn time_over_integers(
     inputs: &[SparseVec; 2],
     expected: &SparseVec,
     work: impl Fn(&mut fmpz_mpoly_struct, &[Polynomial<'_>; 2]),
 ) -> Option<f64> {
-    let mut context = fmpz_mpoly_ctx_struct::default();
-    // SAFETY: see the module. The context owns no memory.
-    unsafe { fmpz_mpoly_ctx_init(&mut context, expected.dims() as i64, ordering_t_ORD_LEX) };
+    let context = context_for(expected);
     let inputs = inputs.each_ref().map(|input| Polynomial::new(input, &context));
     let zero = SparseVec::default();
     let (result, seconds) = best_of(|| {
@@ -121,9 +189,7 @@ fn time_over_integers(
         work(&mut result.0, &inputs);
         result
     });
-    let expected = Polynomial::new(expected, &context);
-    // SAFETY: see the module.
-    (unsafe { fmpz_mpoly_equal(&result.0, &expected.0, &context) } != 0).then_some(seconds)
+    result.is_equal_to(&Polynomial::new(expected, &context)).then_some(seconds)
 }
 
 struct ModularPolynomial<'a>(nmod_mpoly_struct, &'a nmod_mpoly_ctx_struct);

@@ -8,6 +8,9 @@ mod dense;
 mod flint;
 mod numpy;
 mod plot;
+mod python;
+mod series;
+mod shards;
 mod sparse;
 mod sweep;
 mod threads;
@@ -33,6 +36,8 @@ fn main() -> Outcome {
     for pair in arguments.pair.chunks_exact(3).filter(|pair| arguments.wants(&pair[0])) {
         sparse::print_rows(&pair[0], &sparse::read_pair([&pair[1], &pair[2]])?, &arguments)?;
     }
+    series::print_table(&arguments)?;
+    shards::print_table(&arguments)?;
     dense::print_table(&arguments)?;
     cliffs::print_table(&arguments)?;
     if arguments.wants("sweep") {

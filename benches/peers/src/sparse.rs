@@ -85,6 +85,8 @@ pub fn peer_seconds(workload: &Workload, expected: &SparseVec) -> Option<f64> {
             flint::sparse_modular_product(&workload.inputs, modulus, expected)
         }
         Kind::Power(exponent) => flint::sparse_power(&workload.inputs, exponent, expected),
+        Kind::Series(degree) => flint::truncated_product(&workload.inputs, degree, expected),
+        Kind::Lags(reach) => lag_seconds(workload, reach, expected),
         Kind::Cyclic(period) => numpy::torus_product(&workload.inputs, period, expected),
         Kind::Xor if expected.support().coordinate_bits(0) <= 64 => {
             xor_seconds::<1>(workload, expected)
@@ -108,6 +110,13 @@ pub fn peer_seconds(workload: &Workload, expected: &SparseVec) -> Option<f64> {
                 .then_some(by_set.min(by_pointers))
         }
     }
+}
+
+fn lag_seconds(workload: &Workload, reach: i64, expected: &SparseVec) -> Option<f64> {
+    let [a, b] = workload.inputs.each_ref().map(|events| events.support().column(0)?.to_vec().ok());
+    let events = [a?, b?];
+    let (counts, seconds) = best_of(|| baselines::count_lags(&events[0], &events[1], reach));
+    (SparseVec::from_terms((-reach..).zip(counts)) == *expected).then_some(seconds)
 }
 
 fn xor_seconds<const N: usize>(workload: &Workload, expected: &SparseVec) -> Option<f64> {
