@@ -4,12 +4,13 @@ use std::fmt;
 
 use lacunary_sparse::{Hint, Int, Options, Setting, SparseVec};
 
-use super::factors::{Factors, Rules};
+use super::factors::Factors;
 use super::operand::{Data, Operand, misplaced_index, one_each};
 use super::raised::Raised;
 use super::saved_index;
 use super::search::TextAndPattern;
 use super::sets::Sets;
+use super::setup::{Rules, Setup};
 use crate::budget::{Packing, room_beside};
 use crate::error::{Error, Result, Warning};
 use crate::midi::{MidiReader, is_midi};
@@ -83,7 +84,7 @@ impl<'a> Inputs<'a> {
             options: options.clone(),
             warn: Box::new(warn),
             grid: Vec::new(),
-            rules: Rules::default(),
+            rules: Rules { are_lists: contents == Contents::List, ..Rules::default() },
             no_percussion: false,
             keep_repeats: false,
             operands: Vec::new(),
@@ -169,21 +170,9 @@ impl<'a> Inputs<'a> {
     /// If the periods do not suit the inputs, a common denominator passes its limit, or an input is
     /// a saved index.
     pub fn into_factors(mut self) -> Result<Factors> {
-        for operand in &self.operands {
-            if let Data::Points(points) = &operand.data
-                && points.len() < operand.rows
-            {
-                let cause = format!(
-                    "{} rows merge into {}, since a repeated point counts once",
-                    operand.rows,
-                    points.len()
-                );
-                let doubt =
-                    Error::invalid(cause).suggesting("to count each, pass {}", ["keep_repeats"]);
-                (self.warn)(&doubt.in_file(&operand.file).into());
-            }
-        }
-        Factors::new(self.operands, self.rules, self.contents == Contents::List)
+        self.doubt_merged_points();
+        let setup = Setup::new(&self.operands, self.rules)?;
+        Factors::new(self.operands, setup)
     }
 
     /// The only input as the base of a power.
@@ -214,6 +203,23 @@ impl<'a> Inputs<'a> {
     /// common denominator passes its limit.
     pub fn into_match(self, fixed: &[Pick]) -> Result<TextAndPattern> {
         TextAndPattern::new(self.operands, fixed, self.rules.xor)
+    }
+
+    fn doubt_merged_points(&mut self) {
+        for operand in &self.operands {
+            if let Data::Points(points) = &operand.data
+                && points.len() < operand.rows
+            {
+                let cause = format!(
+                    "{} rows merge into {}, since a repeated point counts once",
+                    operand.rows,
+                    points.len()
+                );
+                let doubt =
+                    Error::invalid(cause).suggesting("to count each, pass {}", ["keep_repeats"]);
+                (self.warn)(&doubt.in_file(&operand.file).into());
+            }
+        }
     }
 
     /// What the earlier inputs leave of the budget.

@@ -7,6 +7,7 @@ mod raised;
 mod saved_index;
 mod search;
 mod sets;
+mod setup;
 mod zero_fill;
 
 pub use factors::Factors;

@@ -2,7 +2,8 @@
 
 use lacunary_sparse::{Int, Power};
 
-use super::factors::{Factors, MAX_LIST_LEN};
+use super::factors::Factors;
+use super::setup::in_ring;
 use super::zero_fill::ZeroFill;
 use crate::error::{Error, Result};
 use crate::rational::denominator_power;
@@ -35,18 +36,7 @@ pub struct Raised {
 impl Raised {
     /// The job, with the XOR, the periods and the modulus that the input was read for.
     pub fn power(&self) -> Power<'_> {
-        let Factors { vectors, xor, periods, modulus, .. } = &self.base;
-        let mut power = Power::new(&vectors[0], self.exponent);
-        if *xor {
-            power = power.xor();
-        }
-        if !periods.is_empty() {
-            power = power.cyclic(periods);
-        }
-        if let Some(modulus) = modulus {
-            power = power.modulo(modulus);
-        }
-        power
+        in_ring!(Power::new(&self.base.vectors[0], self.exponent), self.base.setup)
     }
 
     /// What each index column of the power is to be divided by, and last what its values are.
@@ -61,34 +51,24 @@ impl Raised {
     }
 
     pub(super) fn new(base: Factors, exponent: &Int) -> Result<Self> {
-        let [vector] = &base.vectors[..] else {
-            return Err(Error::invalid("a power takes one input"));
-        };
-        if exponent.is_negative() {
-            return Err(Error::invalid("the exponent must not be negative"));
-        }
-        let exponent = u64::try_from(exponent)
-            .map_err(|_| Error::limit("the exponent passes the limit of 2^64 - 1"))?;
+        let exponent = checked_exponent(exponent, base.vectors.len())?;
         let mut denominators = base.denominators.clone();
         let of_values = denominators.pop().unwrap_or(Int::ONE);
         // An empty input has no denominators, but its power 0 has a row.
-        denominators.resize(vector.dims(), Int::ONE);
+        denominators.resize(base.vectors[0].dims(), Int::ONE);
         denominators.push(denominator_power(&of_values, exponent)?);
-        let fill = fill(&base, exponent)?;
+        let fill = base.setup.power_list(exponent).as_ref().map(ZeroFill::bounded).transpose()?;
         Ok(Self { base, exponent, denominators, fill })
     }
 }
 
-fn fill(base: &Factors, exponent: u64) -> Result<Option<ZeroFill>> {
-    let Some(&[len]) = base.lengths.as_deref() else { return Ok(None) };
-    let keeps_length = base.xor || len == 0;
-    if !base.periods.is_empty() || keeps_length && (len > 0 || exponent > 0) {
-        return Ok(base.convolution_fill());
+/// The exponent of a power that was given this many inputs.
+pub(super) fn checked_exponent(exponent: &Int, inputs: usize) -> Result<u64> {
+    if inputs != 1 {
+        return Err(Error::invalid("a power takes one input"));
     }
-    let last = i128::from(len - 1) * i128::from(exponent);
-    if last >= MAX_LIST_LEN.into() {
-        let error = Error::limit("the power would be a list of more than 2^32 values");
-        return Err(error.suggesting("for its terms alone leave out {}", ["dense"]));
+    if exponent.is_negative() {
+        return Err(Error::invalid("the exponent must not be negative"));
     }
-    Ok(Some(ZeroFill::new(0..last as i64 + 1)))
+    u64::try_from(exponent).map_err(|_| Error::limit("the exponent passes the limit of 2^64 - 1"))
 }
