@@ -4,6 +4,7 @@ use std::fmt;
 
 use lacunary_sparse::{Hint, Int, Options, Setting, SparseVec};
 
+use super::calculation::{Calculation, Operation};
 use super::factors::Factors;
 use super::operand::{Data, Operand, misplaced_index, one_each};
 use super::raised::Raised;
@@ -15,6 +16,7 @@ use crate::budget::{Packing, room_beside};
 use crate::error::{Error, Result, Warning};
 use crate::midi::{MidiReader, is_midi};
 use crate::rational::Rational;
+use crate::selection::Selection;
 use crate::source::Source;
 use crate::table::{Pick, Table, TableReader};
 
@@ -161,6 +163,25 @@ impl<'a> Inputs<'a> {
         let table = self.table(source, reader).map_err(|error| error.in_file(source.name()))?;
         self.held += table.bytes();
         Ok(table)
+    }
+
+    /// The job that prints the selected part of an operation on the inputs. Points have the value 1.
+    ///
+    /// # Errors
+    ///
+    /// As [`Inputs::into_power`] for a power, and otherwise as [`Inputs::into_factors`]; if a
+    /// correlation has not two inputs; or if the selection does not suit the index columns.
+    pub fn into_calculation(
+        mut self,
+        operation: &Operation,
+        selection: &Selection,
+    ) -> Result<Calculation> {
+        if *operation != Operation::Sumset {
+            self.doubt_merged_points();
+        }
+        let setup = Setup::new(&self.operands, self.rules)?;
+        let options = self.options.holding(self.held);
+        Calculation::new(self.operands, setup, operation, selection, &options)
     }
 
     /// The inputs as the factors of a product. Points have the value 1.

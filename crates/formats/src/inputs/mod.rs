@@ -1,5 +1,6 @@
 //! From the files of one job to its operands, in common units.
 
+mod calculation;
 mod factors;
 mod gather;
 mod operand;
@@ -10,6 +11,7 @@ mod sets;
 mod setup;
 mod zero_fill;
 
+pub use calculation::{Calculation, Operation};
 pub use factors::Factors;
 pub use gather::{Contents, Inputs};
 pub use raised::Raised;
