@@ -9,13 +9,14 @@ use super::expansion::Expansion;
 use super::work::Work;
 use crate::error::Result;
 use crate::rational::{check_denominator, inverse};
+use crate::selection::Limits;
 use crate::{Error, Rational};
 
 /// Larger powers of a coefficient go to the engine, which predicts their memory.
 const SMALL_POWER_BITS: u64 = 1 << 16;
 /// What a waiting factor takes beside its terms: its layout, and its place in two lists.
-const FACTOR_BYTES: u64 = 512;
-const FACTOR_BYTES_PER_COLUMN: u64 = 128;
+pub(super) const FACTOR_BYTES: u64 = 512;
+pub(super) const FACTOR_BYTES_PER_COLUMN: u64 = 128;
 
 /// One term. Its coefficient is exact, even under a modulus.
 pub(super) struct Monomial {
@@ -195,11 +196,15 @@ impl Value {
             term.powers.iter_mut().for_each(|(_, own)| *own *= exponent);
             return Ok(self);
         }
-        let exponent = u64::try_from(exponent)
-            .map_err(|_| Error::limit("the exponent passes the limit of 2^64 - 1"))?;
+        let exponent = checked_exponent(exponent)?;
         let base = self.expanded(work)?;
-        Ok(work.power(&base, exponent)?.into())
+        Ok(work.power(&base, exponent, &Limits::whole())?.into())
     }
+}
+
+/// An exponent that is not negative, for a base whose powers grow.
+pub(super) fn checked_exponent(exponent: &Int) -> Result<u64> {
+    u64::try_from(exponent).map_err(|_| Error::limit("the exponent passes the limit of 2^64 - 1"))
 }
 
 /// The factors of one product as they arrive. Single terms merge at once, and the others wait.
@@ -232,7 +237,7 @@ impl Factors {
     pub(super) fn finish(self, work: &mut Work<'_>) -> Result<Value> {
         work.held -= self.held;
         let Some(term) = self.monomial else {
-            let product = work.product(self.polynomials)?;
+            let product = work.product(self.polynomials, &Limits::whole())?;
             check_denominator(&product.denominator)?;
             return Ok(product.into());
         };
@@ -247,7 +252,7 @@ impl Factors {
         if scale.is_zero() {
             return Ok(Expansion::constant(Int::ZERO, work.dims)?.into());
         }
-        let product = work.product(self.polynomials)?;
+        let product = work.product(self.polynomials, &Limits::whole())?;
         Ok(term.times(&product, work)?.into())
     }
 }

@@ -1,9 +1,11 @@
 //! Polynomials with named variables: reading, arithmetic, division and printing.
 
 mod algebra;
+mod deferred;
 mod division;
 mod effort;
 mod expansion;
+mod expression;
 mod laurent;
 mod multiplication;
 mod operators;

@@ -9,6 +9,7 @@ use super::laurent::Polynomial;
 use super::ring::Ring;
 use super::work::Work;
 use crate::error::Result;
+use crate::selection::Selection;
 
 /// The product of any number of polynomials, ready to run. Variables pair up by name.
 ///
@@ -26,12 +27,17 @@ use crate::error::Result;
 pub struct PolynomialProduct<'a> {
     factors: Vec<&'a Polynomial>,
     modulus: Option<Int>,
+    selection: Selection,
 }
 
 impl<'a> PolynomialProduct<'a> {
     /// The product of these factors, which is 1 if there are none.
     pub fn new(factors: impl IntoIterator<Item = &'a Polynomial>) -> Self {
-        Self { factors: factors.into_iter().collect(), modulus: None }
+        Self {
+            factors: factors.into_iter().collect(),
+            modulus: None,
+            selection: Selection::whole(),
+        }
     }
 
     /// Takes coefficients modulo a positive number. The result then has denominator 1.
@@ -39,14 +45,22 @@ impl<'a> PolynomialProduct<'a> {
         Self { modulus: Some(modulus.into()), ..self }
     }
 
+    /// Computes only the selected terms. Weights and ranges name the variables, or follow their
+    /// order in the [`Ring`]. See also [`PolynomialReader::for_part`](crate::PolynomialReader::for_part).
+    pub fn part(self, selection: Selection) -> Self {
+        Self { selection, ..self }
+    }
+
     /// Computes the product. The factors count against the memory budget too.
     ///
     /// # Errors
     ///
-    /// If the modulus is not positive or shares a factor with a denominator, if the forced method
-    /// does not apply, or if the job passes a limit or is cancelled.
+    /// If the modulus is not positive or shares a factor with a denominator, if the selection has
+    /// a shard or does not suit the variables, if the forced method does not apply, or if the job
+    /// passes a limit or is cancelled.
     pub fn run(&self, options: &Options) -> Result<(Polynomial, Effort)> {
         let ring = Ring::union(self.factors.iter().map(|factor| factor.ring()))?;
+        let limits = self.selection.of_polynomial(ring.variables())?;
         let mut work = Work::new(ring.dims(), self.modulus.as_ref(), options);
         let mut factors = Vec::new();
         for factor in &self.factors {
@@ -61,7 +75,7 @@ impl<'a> PolynomialProduct<'a> {
             }
             factors.push(aligned);
         }
-        let expansion = work.product(factors)?;
+        let expansion = work.product(factors, &limits)?;
         Ok((Polynomial { expansion, ring: Arc::new(ring) }, work.effort))
     }
 }

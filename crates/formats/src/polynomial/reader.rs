@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use lacunary_sparse::{Int, Options};
 
+use super::deferred::Deferred;
 use super::effort::Effort;
 use super::laurent::Polynomial;
 use super::ring::Ring;
@@ -15,6 +16,7 @@ use super::text::parser;
 use super::text::survey::Survey;
 use super::work::Work;
 use crate::error::Result;
+use crate::selection::Selection;
 use crate::{Error, Source, Warning};
 
 /// Reads and expands polynomial text, as the common algebra systems print it.
@@ -34,6 +36,7 @@ use crate::{Error, Source, Warning};
 pub struct PolynomialReader {
     modulus: Option<Int>,
     short_notation: bool,
+    selection: Selection,
     options: Options,
 }
 
@@ -81,6 +84,26 @@ impl PolynomialReader {
         Self { short_notation: true, ..self }
     }
 
+    /// Says that only this part of the product of all the sources is wanted. The products and powers
+    /// inside each text then skip terms that cannot reach it, so a polynomial that is read may lack
+    /// such terms. Give the same selection to [`PolynomialProduct::part`](crate::PolynomialProduct::part).
+    ///
+    /// ```
+    /// use lacunary_formats::{PolynomialProduct, PolynomialReader, Selection, Source};
+    /// use lacunary_sparse::Options;
+    ///
+    /// let p = Source::from_bytes("p", b"(1 + x)^1000000".to_vec())?;
+    /// let q = Source::from_bytes("q", b"1/x".to_vec())?;
+    /// let low = Selection::whole().within(":0".parse()?);
+    /// let reading = PolynomialReader::new().for_part(low.clone()).read_all([&p, &q])?;
+    /// let job = PolynomialProduct::new(reading.polynomials()).part(low);
+    /// assert_eq!(job.run(&Options::new())?.0.to_string(), "1000000 + x^(-1)");
+    /// # Ok::<(), lacunary_formats::Error>(())
+    /// ```
+    pub fn for_part(self, selection: Selection) -> Self {
+        Self { selection, ..self }
+    }
+
     /// How the products and powers inside the text are run. The budget also covers the sources,
     /// their text and the polynomials that have been read so far.
     pub fn options(self, options: Options) -> Self {
@@ -104,8 +127,8 @@ impl PolynomialReader {
     ///
     /// # Errors
     ///
-    /// If a text is empty, is no polynomial or could be either of two; or if its expansion passes
-    /// a limit or is cancelled.
+    /// If a text is empty, is no polynomial or could be either of two; if the selection does not
+    /// suit the variables; or if an expansion passes a limit or is cancelled.
     ///
     /// ```
     /// use lacunary_formats::{PolynomialReader, Source};
@@ -162,16 +185,21 @@ impl PolynomialReader {
         }
         let mut work = Work::new(ring.dims(), self.modulus.as_ref(), &self.options);
         work.held = held;
-        let mut polynomials = Vec::new();
+        work.limits = self.selection.of_polynomial(ring.variables())?;
+        let mut factors = Vec::new();
         let mut warnings = Vec::new();
         for (formula, survey) in formulas.iter().zip(&surveys) {
-            let (expansion, doubt) = parser::parse(formula, survey, &ring, &mut work)?;
-            work.held += expansion.bytes();
-            polynomials.push(Polynomial { expansion, ring: ring.clone() });
+            let (factor, doubt) = parser::parse(formula, survey, &ring, &mut work)?;
+            factors.push(factor);
             warnings.extend(formula.warnings.iter().cloned());
             warnings.extend(survey.warnings(formula, &surveys));
             warnings.extend(doubt);
         }
+        let expansions = Deferred::expand_factors(factors, &work.limits.clone(), &mut work)?;
+        let polynomials = expansions
+            .into_iter()
+            .map(|expansion| Polynomial { expansion, ring: ring.clone() })
+            .collect();
         Ok(Reading { polynomials, ring, warnings, effort: work.effort })
     }
 }

@@ -33,6 +33,10 @@ impl Sum {
         }
     }
 
+    pub(super) fn is_empty(&self) -> bool {
+        self.columns[0].is_empty()
+    }
+
     pub(super) fn add(&mut self, value: Value, work: &mut Work<'_>) -> Result<()> {
         match value {
             Value::Monomial(term) => self.add_term(term),

@@ -10,6 +10,7 @@ use super::effort::Effort;
 use super::expansion::Expansion;
 use crate::error::Result;
 use crate::rational::{check_denominator, denominator_power};
+use crate::selection::{Limits, Regrading};
 
 /// The measured working memory for multiplying out or printing one huge integer.
 const NUMBER_BYTES_PER_BIT: u64 = 3;
@@ -18,6 +19,8 @@ pub(super) struct Work<'a> {
     pub(super) dims: usize,
     pub(super) modulus: Option<&'a Int>,
     pub(super) options: &'a Options,
+    /// The wanted part of the final result. Unless it is the whole, products and powers wait.
+    pub(super) limits: Limits,
     /// The bytes that wait elsewhere while a step runs: texts, unfinished sums and factors.
     pub(super) held: u64,
     pub(super) effort: Effort,
@@ -27,7 +30,8 @@ pub(super) struct Work<'a> {
 
 impl<'a> Work<'a> {
     pub(super) fn new(dims: usize, modulus: Option<&'a Int>, options: &'a Options) -> Self {
-        Self { dims, modulus, options, held: 0, effort: Effort::default(), jobs: 0 }
+        let limits = Limits::whole();
+        Self { dims, modulus, options, limits, held: 0, effort: Effort::default(), jobs: 0 }
     }
 
     /// Checks a need for this many bytes beside those that are held.
@@ -59,16 +63,22 @@ impl<'a> Work<'a> {
         expansion.modulo(modulus)
     }
 
-    /// The product of any number of factors, which are reduced already and not counted as held.
-    pub(super) fn product(&mut self, mut factors: Vec<Cow<'_, Expansion>>) -> Result<Expansion> {
+    /// The part within the limits of the product of any number of factors, which are reduced already
+    /// and not counted as held.
+    pub(super) fn product(
+        &mut self,
+        mut factors: Vec<Cow<'_, Expansion>>,
+        limits: &Limits,
+    ) -> Result<Expansion> {
         let terms: Vec<_> = factors.iter().map(|factor| &factor.terms).collect();
-        if terms.len() > 2 && terms.iter().any(|factor| factor.is_empty()) {
+        let has_zero = terms.iter().any(|factor| factor.is_empty());
+        if terms.len() > 2 && has_zero || limits.has_empty_range() {
             return Expansion::constant(Int::ZERO, self.dims);
         }
         if self.modulus.is_none() {
             self.afford_number(terms.iter().map(|factor| factor.values().bits()).sum())?;
         }
-        if factors.len() < 2 {
+        if factors.len() < 2 && limits.is_whole() {
             return match factors.pop() {
                 Some(only) => Ok(only.into_owned()),
                 None => self.reduced(Expansion::constant(Int::ONE, self.dims)?),
@@ -82,7 +92,7 @@ impl<'a> Work<'a> {
         }
         let longest = terms.iter().map(|factor| factor.len()).max().unwrap_or(0);
         let others = terms.iter().map(|factor| factor.len()).sum::<usize>() - longest;
-        let mut job = MultiProduct::new(terms);
+        let mut job = MultiProduct::new(terms).part(limits.part());
         if let Some(modulus) = self.modulus {
             job = job.modulo(modulus);
         }
@@ -94,14 +104,37 @@ impl<'a> Work<'a> {
         Ok(Expansion { terms, denominator })
     }
 
-    /// A power of a base that is reduced already and not counted as held.
-    pub(super) fn power(&mut self, base: &Expansion, exponent: u64) -> Result<Expansion> {
+    /// The part within the limits of a power of a base that is reduced already and not counted as
+    /// held. The limits have no empty range.
+    pub(super) fn power(
+        &mut self,
+        base: &Expansion,
+        exponent: u64,
+        limits: &Limits,
+    ) -> Result<Expansion> {
+        let Some(regrading) = Regrading::choose(&base.terms, &base.denominator, exponent, limits)
+        else {
+            return self.plain_power(base, exponent, limits);
+        };
+        let denominator = regrading.denominator()?;
+        let regraded = regrading.base(&base.terms, &self.options.holding(self.held))?;
+        let power = self.plain_power(&regraded.into(), exponent, limits)?;
+        self.afford(2 * power.bytes() + power.terms.len() as u64 * regrading.bytes_per_term())?;
+        Ok(Expansion { terms: regrading.restore(&power.terms, 0..power.terms.len())?, denominator })
+    }
+
+    fn plain_power(
+        &mut self,
+        base: &Expansion,
+        exponent: u64,
+        limits: &Limits,
+    ) -> Result<Expansion> {
         let denominator = denominator_power(&base.denominator, exponent)?;
         if self.modulus.is_none() && base.terms.len() == 1 {
             let value = base.terms.values().get(0).unwrap_or_default();
             self.afford_number((log2(&value) * exponent as f64) as u64)?;
         }
-        let mut job = Power::new(&base.terms, exponent);
+        let mut job = Power::new(&base.terms, exponent).part(limits.part());
         if let Some(modulus) = self.modulus {
             job = job.modulo(modulus);
         }

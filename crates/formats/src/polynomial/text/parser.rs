@@ -1,4 +1,4 @@
-//! Recursive descent, expanding as it goes.
+//! Recursive descent, expanding as it goes unless only a part is wanted.
 
 use std::collections::HashMap;
 
@@ -11,10 +11,10 @@ use super::numerals::{Numeral, superscript_value};
 use super::survey::{self, Survey};
 use super::tokens::{Gap, Token, Tokens};
 use crate::error::{Result, excerpt};
-use crate::polynomial::algebra::{Factors, Value};
-use crate::polynomial::expansion::Expansion;
+use crate::polynomial::algebra::Value;
+use crate::polynomial::deferred::Deferred;
+use crate::polynomial::expression::{Expression, Multiplicands, Summands};
 use crate::polynomial::ring::Ring;
-use crate::polynomial::sum::Sum;
 use crate::polynomial::work::Work;
 use crate::{Error, Warning};
 
@@ -52,7 +52,7 @@ pub(in crate::polynomial) fn parse(
     survey: &Survey<'_>,
     ring: &Ring,
     work: &mut Work<'_>,
-) -> Result<(Expansion, Option<Warning>)> {
+) -> Result<(Deferred, Option<Warning>)> {
     let names = survey.names.keys();
     let columns = names.filter_map(|&name| Some((name, ring.column(&names::spelling(name))?)));
     let mut parser = Parser {
@@ -64,25 +64,25 @@ pub(in crate::polynomial) fn parse(
         next_checkpoint: 0,
         loose_divisor: None,
     };
-    let expansion = parser.whole().map_err(|error| formula.place(error, parser.tokens.offset))?;
+    let polynomial = parser.whole().map_err(|error| formula.place(error, parser.tokens.offset))?;
     let warning = parser.loose_divisor.map(|offset| {
         let doubt =
             Error::invalid("a divisor ends at its first factor, so `a/2b` is read as (a/2)*b")
                 .with_hint("write parentheses or a `*` to settle it");
         formula.place(doubt, offset).into()
     });
-    Ok((expansion, warning))
+    Ok((polynomial, warning))
 }
 
 impl Parser<'_, '_> {
-    fn whole(&mut self) -> Result<Expansion> {
+    fn whole(&mut self) -> Result<Deferred> {
         if self.tokens.advance()? == Token::End {
             return Err(Error::invalid("there is no polynomial").with_hint("write `0` for zero"));
         }
         let value = self.sum()?;
         let has_ended = self.accept(';')?;
         match self.tokens.current {
-            Token::End => value.expanded(self.work),
+            Token::End => value.into_deferred(self.work),
             _ if has_ended => Err(Error::invalid("more text follows the end of the polynomial")
                 .with_hint("keep one polynomial in each file")),
             _ => Err(self.unexpected("an operator or the end")),
@@ -128,26 +128,26 @@ impl Parser<'_, '_> {
         matches!(self.tokens.current, Token::Mark('+' | '-'))
     }
 
-    fn sum(&mut self) -> Result<Value> {
+    fn sum(&mut self) -> Result<Expression> {
         let first = self.product()?;
         if self.is_at_sign() { self.rest_of_sum(first) } else { Ok(first) }
     }
 
     #[inline(never)]
-    fn rest_of_sum(&mut self, first: Value) -> Result<Value> {
-        let mut sum = Box::new(Sum::new(self.work.dims));
-        sum.add(first, self.work)?;
+    fn rest_of_sum(&mut self, first: Expression) -> Result<Expression> {
+        let mut sum = Box::new(Summands::new(self.work.dims));
+        sum.push(first, self.work)?;
         while self.is_at_sign() {
             let term = self.product()?;
-            sum.add(term, self.work)?;
+            sum.push(term, self.work)?;
         }
-        sum.into_value(self.work)
+        sum.finish(self.work)
     }
 
-    fn product(&mut self) -> Result<Value> {
+    fn product(&mut self) -> Result<Expression> {
         let first = self.factor()?;
         let Some(mut joint) = self.joint(Joint::Times)? else { return Ok(first) };
-        let mut factors = Factors::default();
+        let mut factors = Multiplicands::default();
         factors.push(first, self.work)?;
         loop {
             let mut factor = self.factor()?;
@@ -218,7 +218,7 @@ impl Parser<'_, '_> {
     }
 
     /// Signs, a base and its exponent.
-    fn factor(&mut self) -> Result<Value> {
+    fn factor(&mut self) -> Result<Expression> {
         self.descend()?;
         let mut is_negative = false;
         while self.is_at_sign() {
@@ -249,7 +249,7 @@ impl Parser<'_, '_> {
     }
 
     #[inline(never)]
-    fn raise(&mut self, base: Value) -> Result<Value> {
+    fn raise(&mut self, base: Expression) -> Result<Expression> {
         let sign = self.tokens.current;
         self.tokens.advance()?;
         let exponent = match sign {
@@ -263,19 +263,19 @@ impl Parser<'_, '_> {
         // An exponent is a true integer, whatever the modulus.
         let modulus = self.work.modulus.take();
         self.work.held += base_bytes;
-        let exponent = self.factor()?.into_exponent();
+        let exponent = self.factor()?.into_whole(self.work)?.into_exponent();
         self.work.held -= base_bytes;
         self.work.modulus = modulus;
         exponent
     }
 
-    fn base(&mut self) -> Result<Value> {
+    fn base(&mut self) -> Result<Expression> {
         let is_residue = self.tokens.current == Token::Call("Mod");
         if is_residue {
             self.tokens.advance()?;
         }
         if !self.accept('(')? {
-            return self.atom();
+            return self.atom().map(Expression::Ready);
         }
         let value = self.sum()?;
         if is_residue {
