@@ -3,6 +3,7 @@
 mod common;
 mod matching;
 mod numbers;
+mod parts;
 mod polynomials;
 mod products;
 mod strings;
@@ -11,6 +12,7 @@ mod tables;
 use clap::{Parser, Subcommand};
 pub(crate) use common::Common;
 pub(crate) use matching::{Index, Match};
+pub(crate) use parts::Part;
 pub(crate) use polynomials::{Divide, Multiply, Polynomials};
 pub(crate) use products::{Convolve, Correlate, Group, Power, Sumset, Terms, ThreeSum};
 pub(crate) use strings::{Distance, Search};
@@ -38,10 +40,14 @@ pub(crate) enum Command {
     )]
     Convolve(Convolve),
     /// Raise a table of terms to a power: the convolution of E copies
-    #[command(after_help = "Example:\n  lacunary power die.csv 100 -o totals.csv")]
+    #[command(
+        after_help = "Example:\n  lacunary power die.csv 100 -o totals.csv\n  lacunary power series.csv 1000000 --max-degree 10"
+    )]
     Power(Power),
     /// At every shift, sum TEXT[shift + j] * PATTERN[j]
-    #[command(after_help = "Example:\n  lacunary correlate text.csv pattern.csv --points")]
+    #[command(
+        after_help = "Example:\n  lacunary correlate text.csv pattern.csv --points --within -50:50"
+    )]
     Correlate(Correlate),
     /// List every sum of one point from each of two or more sets
     #[command(after_help = "Example:\n  lacunary sumset a.csv b.csv --xor")]

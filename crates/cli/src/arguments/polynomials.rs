@@ -7,6 +7,7 @@ use lacunary::Int;
 
 use super::common::Common;
 use super::numbers::modulus;
+use super::parts::Bounds;
 
 #[derive(Args)]
 pub(crate) struct Multiply {
@@ -17,6 +18,8 @@ pub(crate) struct Multiply {
     pub(crate) polynomials: Polynomials,
     /// Further factors
     pub(crate) more: Vec<PathBuf>,
+    #[command(flatten)]
+    pub(crate) bounds: Bounds,
 }
 
 #[derive(Args)]

@@ -8,6 +8,7 @@ use lacunary::formats::Rational;
 
 use super::common::Common;
 use super::numbers::{modulus, positive};
+use super::parts::Part;
 use super::tables::Tables;
 
 #[derive(Args)]
@@ -67,6 +68,8 @@ pub(crate) struct Terms {
     #[arg(long, conflicts_with_all = ["points", "grid"])]
     pub(crate) dense: bool,
     #[command(flatten)]
+    pub(crate) part: Part,
+    #[command(flatten)]
     pub(crate) tables: Tables,
     #[command(flatten)]
     pub(crate) common: Common,
@@ -78,9 +81,10 @@ pub(crate) struct Sumset {
     pub(crate) b: PathBuf,
     /// Further sets
     pub(crate) more: Vec<PathBuf>,
-    /// Combine points by exclusive or
-    #[arg(long)]
-    pub(crate) xor: bool,
+    #[command(flatten)]
+    pub(crate) group: Group,
+    #[command(flatten)]
+    pub(crate) part: Part,
     #[command(flatten)]
     pub(crate) tables: Tables,
     #[command(flatten)]

@@ -3,8 +3,8 @@
 mod matching;
 mod polynomials;
 mod products;
-mod sets;
 mod strings;
+mod three_sum;
 
 use clap::CommandFactory;
 
@@ -17,10 +17,10 @@ pub(crate) fn run(command: Command) -> Result {
         Command::Convolve(arguments) => products::convolve(&arguments),
         Command::Power(arguments) => products::power(&arguments),
         Command::Correlate(arguments) => products::correlate(&arguments),
-        Command::Sumset(arguments) => sets::sumset(&arguments),
+        Command::Sumset(arguments) => products::sumset(&arguments),
         Command::Match(arguments) => matching::find(&arguments),
         Command::Index(arguments) => matching::index(&arguments),
-        Command::ThreeSum(arguments) => sets::three_sum(&arguments),
+        Command::ThreeSum(arguments) => three_sum::three_sum(&arguments),
         Command::Multiply(arguments) => polynomials::multiply(&arguments),
         Command::Divide(arguments) => polynomials::divide(&arguments),
         Command::Search(arguments) => strings::search(&arguments),

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use lacunary::Int;
 use lacunary::formats::{
-    Effort, Polynomial, PolynomialDivision, PolynomialProduct, PolynomialReader, Reading,
+    Effort, Polynomial, PolynomialDivision, PolynomialProduct, PolynomialReader, Reading, Selection,
 };
 
 use crate::arguments::{Divide, Multiply, Polynomials};
@@ -17,9 +17,10 @@ const STEPS: u64 = 2;
 
 pub(super) fn multiply(arguments: &Multiply) -> Result {
     let mut session = Session::start(&arguments.polynomials.common)?;
-    let reading =
-        read(&arguments.polynomials, &arguments.more, arguments.modulus.as_ref(), &mut session)?;
-    let mut job = PolynomialProduct::new(reading.polynomials());
+    let selection = arguments.bounds.selection();
+    let modulus = arguments.modulus.as_ref();
+    let reading = read(&arguments.polynomials, &arguments.more, modulus, &selection, &mut session)?;
+    let mut job = PolynomialProduct::new(reading.polynomials()).part(selection);
     if let Some(modulus) = &arguments.modulus {
         job = job.modulo(modulus);
     }
@@ -31,7 +32,8 @@ pub(super) fn multiply(arguments: &Multiply) -> Result {
 pub(super) fn divide(arguments: &Divide) -> Result {
     let Polynomials { p, q, common, .. } = &arguments.polynomials;
     let mut session = Session::start(common)?;
-    let reading = read(&arguments.polynomials, &[], Some(&arguments.modulus), &mut session)?;
+    let modulus = Some(&arguments.modulus);
+    let reading = read(&arguments.polynomials, &[], modulus, &Selection::whole(), &mut session)?;
     let inputs = reading.polynomials();
     let job = PolynomialDivision::new(&inputs[0], &inputs[1], &arguments.modulus);
     let files = format!("{} by {}", p.display(), q.display());
@@ -44,9 +46,11 @@ fn read(
     arguments: &Polynomials,
     more: &[PathBuf],
     modulus: Option<&Int>,
+    selection: &Selection,
     session: &mut Session,
 ) -> Result<Reading> {
-    let mut reader = PolynomialReader::new().options(session.options.clone().one_of(STEPS));
+    let options = session.options.clone().one_of(STEPS);
+    let mut reader = PolynomialReader::new().for_part(selection.clone()).options(options);
     if let Some(modulus) = modulus {
         reader = reader.modulo(modulus);
     }
