@@ -9,13 +9,19 @@ use std::borrow::Cow;
 
 use lacunary_sparse::Int;
 
-use super::algebra::{FACTOR_BYTES, FACTOR_BYTES_PER_COLUMN};
+use super::algebra::{FACTOR_BYTES, FACTOR_BYTES_PER_COLUMN, Value};
 use super::expansion::Expansion;
 use super::sum::Sum;
 use super::work::Work;
-use crate::error::Result;
+use crate::error::{ErrorKind, Result};
 use crate::selection::Limits;
 
+/// A power multiplies the slack in its base's bound. From this exponent on, that is worth a look
+/// at whether the base's lowest terms cancel, and the look goes up to this far above the bound.
+const LEAST_PROBED_EXPONENT: u64 = 16;
+const MAX_PROBED_SLACK: u32 = 1 << 10;
+
+#[derive(Clone)]
 pub(super) struct Deferred {
     node: Node,
     /// For each test of the work's limits, a lower bound on its form over all terms.
@@ -25,9 +31,10 @@ pub(super) struct Deferred {
     held: u64,
 }
 
+#[derive(Clone)]
 enum Node {
     /// It is reduced, if there is a modulus.
-    Known(Expansion),
+    Known(Box<Expansion>),
     Sum(Vec<Deferred>),
     Product(Vec<Deferred>),
     /// The exponent is positive.
@@ -38,7 +45,7 @@ impl Deferred {
     pub(super) fn known(expansion: Expansion, work: &mut Work<'_>) -> Result<Self> {
         let least = work.limits.least(expansion.terms.support());
         let bytes = expansion.bytes();
-        Self::new(Node::Known(expansion), least, bytes, work)
+        Self::new(Node::Known(Box::new(expansion)), least, bytes, work)
     }
 
     /// Of at least one term.
@@ -55,8 +62,11 @@ impl Deferred {
         Self::new(Node::Product(factors), least, 0, work)
     }
 
-    pub(super) fn power(self, exponent: u64, work: &mut Work<'_>) -> Result<Self> {
+    pub(super) fn power(mut self, exponent: u64, work: &mut Work<'_>) -> Result<Self> {
         debug_assert!(exponent > 0);
+        if exponent >= LEAST_PROBED_EXPONENT && self.has_sum() {
+            self.tighten(work)?;
+        }
         let least = self.least.iter().map(|least| least * &Int::from(exponent)).collect();
         Self::new(Node::Power(Box::new(self), exponent), least, 0, work)
     }
@@ -81,31 +91,73 @@ impl Deferred {
         for factor in factors {
             let others = total.iter().zip(&factor.least).map(|(total, own)| total - own);
             let limits = limits.beside(others);
-            let expansion = factor.expand(&limits, work)?;
-            work.held += expansion.bytes();
-            expansions.push(expansion);
+            keep(factor.expand(&limits, work)?, &mut expansions, work);
         }
         Ok(expansions)
     }
 
     /// Every term that the result has is right, and it has every one that passes the limits.
-    pub(super) fn expand(self, limits: &Limits, work: &mut Work<'_>) -> Result<Expansion> {
+    ///
+    /// The tree may be 1,500 nodes deep. So that its frames stay small, the recursion passes boxes
+    /// and leaves the arithmetic to functions that are not inlined.
+    pub(super) fn expand(self, limits: &Limits, work: &mut Work<'_>) -> Result<Box<Expansion>> {
         if limits.has_empty_range() || limits.excludes(&self.least) {
             self.discard(work);
-            return Expansion::constant(Int::ZERO, work.dims);
+            return zero(work);
         }
         work.held -= self.held;
-        let mut expansion = match self.node {
-            Node::Known(expansion) => expansion,
-            Node::Sum(terms) => expand_sum(terms, limits, work)?,
-            Node::Product(factors) => expand_product(factors, limits, work)?,
-            Node::Power(base, exponent) => expand_power(*base, exponent, limits, work)?,
+        let expansion = match self.node {
+            Node::Known(expansion) => Ok(expansion),
+            Node::Sum(terms) => expand_sum(terms, limits, work),
+            Node::Product(factors) => {
+                multiply(Self::expand_factors(factors, limits, work)?, limits, work)
+            }
+            Node::Power(base, exponent) => {
+                let copies = base.least.iter().map(|least| least * &Int::from(exponent - 1));
+                let beside_copies = limits.beside(copies);
+                raise(&*base.expand(&beside_copies, work)?, exponent, limits, work)
+            }
         };
-        if self.is_negated {
-            expansion.terms = -&expansion.terms;
-            expansion = work.reduced(expansion)?;
+        if self.is_negated { negated(expansion?, work) } else { expansion }
+    }
+
+    /// Under a lone test, raises the bound to the lowest term that does not cancel, as in
+    /// `((1 + x)^9 - 1)/x`. Under several, the terms that one of them keeps could be very many.
+    fn tighten(&mut self, work: &mut Work<'_>) -> Result<()> {
+        let [least] = &self.least[..] else { return Ok(()) };
+        let least = least.clone();
+        let held = work.held;
+        let mut slack = 0;
+        while slack <= MAX_PROBED_SLACK {
+            let most = &least + &Int::from(slack);
+            let probe = work.limits.with_bound(&most);
+            work.afford(self.total_held())?;
+            work.held += self.total_held();
+            let outcome = self.clone().expand(&probe, work);
+            work.held = held;
+            match outcome {
+                Ok(low) if low.terms.is_empty() => self.least = vec![most + Int::ONE],
+                Ok(low) => {
+                    self.least = probe.least(low.terms.support());
+                    break;
+                }
+                // The power may not need these terms at all.
+                Err(error) if error.kind() == ErrorKind::Limit => break,
+                Err(error) => return Err(error),
+            }
+            slack = 2 * slack + 1;
         }
-        Ok(expansion)
+        Ok(())
+    }
+
+    /// Whether terms could cancel below this node, where no power has tightened its bound.
+    fn has_sum(&self) -> bool {
+        match &self.node {
+            Node::Known(_) => false,
+            Node::Sum(_) => true,
+            Node::Product(factors) => factors.iter().any(Self::has_sum),
+            Node::Power(base, exponent) => *exponent < LEAST_PROBED_EXPONENT && base.has_sum(),
+        }
     }
 
     fn new(node: Node, least: Vec<Int>, bytes: u64, work: &mut Work<'_>) -> Result<Self> {
@@ -132,37 +184,59 @@ fn least_of_product(factors: &[Deferred]) -> Vec<Int> {
 }
 
 #[inline(never)]
-fn expand_sum(terms: Vec<Deferred>, limits: &Limits, work: &mut Work<'_>) -> Result<Expansion> {
-    let mut sum = Box::new(Sum::new(work.dims));
-    for term in terms {
-        let expansion = term.expand(limits, work)?;
-        sum.add(expansion.into(), work)?;
-    }
-    let sum = sum.finish(work)?;
-    // Past the limits, some of the summands have lost their terms and others have not.
-    work.product(vec![Cow::Owned(work.reduced(sum)?)], limits)
-}
-
-#[inline(never)]
-fn expand_product(
-    factors: Vec<Deferred>,
+fn expand_sum(
+    terms: Vec<Deferred>,
     limits: &Limits,
     work: &mut Work<'_>,
-) -> Result<Expansion> {
-    let factors = Deferred::expand_factors(factors, limits, work)?;
-    work.held -= factors.iter().map(Expansion::bytes).sum::<u64>();
-    work.product(factors.into_iter().map(Cow::Owned).collect(), limits)
+) -> Result<Box<Expansion>> {
+    let mut sum = Box::new(Sum::new(work.dims));
+    for term in terms {
+        sum.add(Value::Polynomial(term.expand(limits, work)?), work)?;
+    }
+    finish_sum(*sum, limits, work)
 }
 
 #[inline(never)]
-fn expand_power(
-    base: Deferred,
+fn finish_sum(sum: Sum, limits: &Limits, work: &mut Work<'_>) -> Result<Box<Expansion>> {
+    let sum = sum.finish(work)?;
+    // Past the limits, some of the summands have lost their terms and others have not.
+    work.product(vec![Cow::Owned(work.reduced(sum)?)], limits).map(Box::new)
+}
+
+#[inline(never)]
+#[expect(clippy::boxed_local, reason = "the caller's frame must not hold the value")]
+fn keep(factor: Box<Expansion>, factors: &mut Vec<Expansion>, work: &mut Work<'_>) {
+    work.held += factor.bytes();
+    factors.push(*factor);
+}
+
+#[inline(never)]
+fn multiply(
+    factors: Vec<Expansion>,
+    limits: &Limits,
+    work: &mut Work<'_>,
+) -> Result<Box<Expansion>> {
+    work.held -= factors.iter().map(Expansion::bytes).sum::<u64>();
+    work.product(factors.into_iter().map(Cow::Owned).collect(), limits).map(Box::new)
+}
+
+#[inline(never)]
+fn raise(
+    base: &Expansion,
     exponent: u64,
     limits: &Limits,
     work: &mut Work<'_>,
-) -> Result<Expansion> {
-    let beside_copies =
-        limits.beside(base.least.iter().map(|least| least * &Int::from(exponent - 1)));
-    let base = base.expand(&beside_copies, work)?;
-    work.power(&base, exponent, limits)
+) -> Result<Box<Expansion>> {
+    work.power(base, exponent, limits).map(Box::new)
+}
+
+#[inline(never)]
+fn negated(mut expansion: Box<Expansion>, work: &Work<'_>) -> Result<Box<Expansion>> {
+    expansion.terms = -&expansion.terms;
+    work.reduced(*expansion).map(Box::new)
+}
+
+#[inline(never)]
+fn zero(work: &Work<'_>) -> Result<Box<Expansion>> {
+    Expansion::constant(Int::ZERO, work.dims).map(Box::new)
 }

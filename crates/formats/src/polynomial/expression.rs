@@ -35,7 +35,9 @@ impl Expression {
     pub(super) fn into_whole(self, work: &mut Work<'_>) -> Result<Value> {
         match self {
             Self::Ready(value) => Ok(value),
-            Self::Deferred(deferred) => Ok(deferred.expand(&Limits::whole(), work)?.into()),
+            Self::Deferred(deferred) => {
+                deferred.expand(&Limits::whole(), work).map(Value::Polynomial)
+            }
         }
     }
 

@@ -75,6 +75,13 @@ impl Limits {
         limits
     }
 
+    /// The same forms, each with this bound.
+    pub(crate) fn with_bound(&self, most: &Int) -> Self {
+        let tests =
+            self.tests.iter().map(|test| Test { form: test.form.clone(), most: most.clone() });
+        Self { dims: self.dims, tests: tests.collect() }
+    }
+
     /// Whether no term passes whose forms are at least these.
     pub(crate) fn excludes(&self, least: &[Int]) -> bool {
         self.tests.iter().zip(least).any(|(test, least)| *least > test.most)
