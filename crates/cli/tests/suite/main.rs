@@ -3,6 +3,7 @@
 mod commands;
 mod failures;
 mod output;
+mod parts;
 mod polynomials;
 mod powers;
 mod sequences;
