@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod budget;
+mod double;
 mod error;
 mod inputs;
 mod midi;

@@ -2,19 +2,22 @@
 
 use std::ops::Range;
 
+use lacunary_sparse::float::{self, FloatVec};
 use lacunary_sparse::{
-    Int, IntVec, MultiSumset, Options, Part, PointSet, Power, Product, SparseVec, Stats,
+    Hint, Int, IntVec, MultiSumset, Options, Part, PointSet, Power, Product, SparseVec, Stats,
 };
 
 use super::factors::Factors;
+use super::float_advice;
 use super::operand::Operand;
 use super::raised::checked_exponent;
-use super::setup::{Setup, in_group, in_ring};
+use super::setup::{Floats, Setup, in_group, in_ring};
 use super::zero_fill::ZeroFill;
+use crate::double;
 use crate::error::{Error, Result};
 use crate::rational::denominator_power;
 use crate::selection::{Limits, Regrading, Selection};
-use crate::write::Printout;
+use crate::write::{Printout, Units};
 
 /// The terms of a regraded power grow as they are restored, so about this many bytes go at a time.
 const RESTORED_BYTES: u64 = 1 << 20;
@@ -46,6 +49,7 @@ enum Step {
 enum Operands {
     Exact(Factors),
     Regraded(SparseVec, Box<Regrading>),
+    Doubles(Vec<FloatVec>, Floats),
     Sets(Vec<PointSet>),
 }
 
@@ -98,28 +102,35 @@ impl Calculation {
         options: &Options,
         mut consume: impl FnMut(Printout<'_>) -> std::result::Result<(), E> + Send,
     ) -> std::result::Result<Stats, E> {
-        let denominators = &self.denominators;
+        let has_doubles = matches!(self.operands, Operands::Doubles(..));
+        let units = Units { denominators: &self.denominators, has_doubles };
         let mut fill = self.fill.clone();
         let stats = self.pieces(options, &mut |support, values| match (&mut fill, values) {
             _ if self.keeps_nothing => Ok(()),
             (Some(fill), Some(values)) => fill
                 .runs_of(support, values)
-                .try_for_each(|run| consume(Printout::list(&run, denominators))),
-            _ => consume(Printout::terms(support, values, denominators)),
+                .try_for_each(|run| consume(Printout::list(&run, units))),
+            _ => consume(Printout::terms(support, values, units)),
         })?;
         for run in fill.into_iter().flat_map(ZeroFill::finish) {
-            consume(Printout::list(&run, denominators))?;
+            consume(Printout::list(&run, units))?;
         }
         Ok(stats)
     }
 
+    /// A further way out if the job passes a limit: doubles, where its exact values are long fractions.
+    pub fn limit_hint(&self) -> Option<Hint> {
+        float_advice::hint(self.denominators.last()?)
+    }
+
+    /// With a doubt, if doubles would be far quicker.
     pub(super) fn new(
         operands: Vec<Operand>,
         setup: Setup,
         operation: &Operation,
         selection: &Selection,
         options: &Options,
-    ) -> Result<Self> {
+    ) -> Result<(Self, Option<Error>)> {
         let step = Step::new(operation, operands.len())?;
         let mut limits = limits(selection, &operands, &setup)?;
         let mut shard = selection.checked_shard()?;
@@ -140,9 +151,11 @@ impl Calculation {
         // With no rows there are no denominators, but the power 0 has an index.
         denominators.resize(denominators.len().max(1), Int::ONE);
         let (operands, of_values) = Operands::new(operands, &setup, step, &limits, options)?;
+        let doubt =
+            float_advice::doubt(&operands.exact_supports(step), &of_values, &setup, &limits);
         denominators.push(of_values);
         let keeps_nothing = limits.has_empty_range();
-        Ok(Self { step, operands, setup, part, keeps_nothing, denominators, fill })
+        Ok((Self { step, operands, setup, part, keeps_nothing, denominators, fill }, doubt))
     }
 
     fn pieces<E: From<lacunary_sparse::Error> + Send>(
@@ -177,6 +190,27 @@ impl Calculation {
                     }
                     Ok(())
                 })
+            }
+            Operands::Doubles(vectors, Floats { threshold }) => {
+                let consume = |piece: FloatVec| {
+                    let (support, values) = piece.into_parts();
+                    emit(&support, Some(&double::to_column(values)))
+                };
+                match self.step {
+                    Step::Correlation => {
+                        let job = float::Product::correlation(&vectors[0], &vectors[1]);
+                        let job = in_group!(job, self.setup);
+                        job.part(part).prune(*threshold).stream(options, consume)
+                    }
+                    Step::Power(exponent) => {
+                        let job = in_group!(float::Power::new(&vectors[0], exponent), self.setup);
+                        job.part(part).prune(*threshold).stream(options, consume)
+                    }
+                    _ => {
+                        let job = in_group!(float::MultiProduct::new(vectors), self.setup);
+                        job.part(part).prune(*threshold).stream(options, consume)
+                    }
+                }
             }
             Operands::Sets(sets) => in_group!(MultiSumset::new(sets), self.setup)
                 .part(part)
@@ -220,6 +254,10 @@ impl Operands {
             let sets = operands.into_iter().map(|set| set.into_points(&setup.denominators));
             return Ok((Self::Sets(sets.collect::<Result<_>>()?), Int::ONE));
         }
+        if let Some(floats) = setup.floats {
+            let vectors = operands.into_iter().map(|terms| terms.into_doubles(&setup.denominators));
+            return Ok((Self::Doubles(vectors.collect::<Result<_>>()?, floats), Int::ONE));
+        }
         let factors = Factors::new(operands, setup.clone())?;
         let denominator = factors.denominators.last().cloned().unwrap_or(Int::ONE);
         let Step::Power(exponent) = step else { return Ok((Self::Exact(factors), denominator)) };
@@ -227,11 +265,23 @@ impl Operands {
         if setup.is_additive()
             && let Some(regrading) = Regrading::choose(base, &denominator, exponent, limits)
         {
-            let denominator = regrading.denominator()?;
+            let denominator = regrading.denominator().map_err(float_advice::cured)?;
             let base = regrading.base(base, options)?;
             return Ok((Self::Regraded(base, Box::new(regrading)), denominator));
         }
-        Ok((Self::Exact(factors), denominator_power(&denominator, exponent)?))
+        let denominator = denominator_power(&denominator, exponent).map_err(float_advice::cured)?;
+        Ok((Self::Exact(factors), denominator))
+    }
+
+    /// The indices of each factor whose values are exact, and how many copies of it there are.
+    fn exact_supports(&self, step: Step) -> Vec<(&PointSet, u64)> {
+        let vectors = match self {
+            Self::Exact(factors) => factors.vectors(),
+            Self::Regraded(base, _) => std::slice::from_ref(base),
+            Self::Doubles(..) | Self::Sets(_) => &[],
+        };
+        let copies = if let Step::Power(exponent) = step { exponent } else { 1 };
+        vectors.iter().map(|vector| (vector.support(), copies)).collect()
     }
 }
 

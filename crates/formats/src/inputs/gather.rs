@@ -2,18 +2,21 @@
 
 use std::fmt;
 
+use lacunary_sparse::float::FloatVec;
 use lacunary_sparse::{Hint, Int, Options, Setting, SparseVec};
 
 use super::calculation::{Calculation, Operation};
 use super::factors::Factors;
+use super::float_advice;
 use super::operand::{Data, Operand, misplaced_index, one_each};
 use super::raised::Raised;
 use super::saved_index;
 use super::search::TextAndPattern;
 use super::sets::Sets;
-use super::setup::{Rules, Setup};
+use super::setup::{Floats, Rules, Setup};
 use crate::budget::{Packing, room_beside};
-use crate::error::{Error, Result, Warning};
+use crate::double;
+use crate::error::{Error, ErrorKind, Result, Warning};
 use crate::midi::{MidiReader, is_midi};
 use crate::rational::Rational;
 use crate::selection::Selection;
@@ -119,6 +122,20 @@ impl<'a> Inputs<'a> {
         self
     }
 
+    /// Reads each value as the nearest double, for [`Inputs::into_calculation`] alone. Indices stay
+    /// exact. A value that is too large is an error, and one that becomes zero gets a warning.
+    pub fn float(mut self) -> Self {
+        self.rules.floats.get_or_insert_default();
+        self
+    }
+
+    /// As [`Inputs::float`], and the calculation leaves out the terms that are smaller than this in
+    /// magnitude, after every step.
+    pub fn prune(mut self, threshold: f64) -> Self {
+        self.rules.floats = Some(Floats { threshold });
+        self
+    }
+
     /// Leaves out channel 10 of MIDI files.
     pub fn no_percussion(mut self) -> Self {
         self.no_percussion = true;
@@ -160,12 +177,14 @@ impl<'a> Inputs<'a> {
     /// If the file is malformed, does not hold such contents, does not suit the grid, XOR or the
     /// modulus, or passes a limit; or if the reading is cancelled.
     pub fn read_table(&mut self, source: &Source, reader: &TableReader) -> Result<Table> {
-        let table = self.table(source, reader).map_err(|error| error.in_file(source.name()))?;
+        let table =
+            self.table(source, reader, false).map_err(|error| error.in_file(source.name()))?;
         self.held += table.bytes();
         Ok(table)
     }
 
     /// The job that prints the selected part of an operation on the inputs. Points have the value 1.
+    /// There is a warning if long fractions make it far slower than it would be with doubles.
     ///
     /// # Errors
     ///
@@ -181,7 +200,12 @@ impl<'a> Inputs<'a> {
         }
         let setup = Setup::new(&self.operands, self.rules)?;
         let options = self.options.holding(self.held);
-        Calculation::new(self.operands, setup, operation, selection, &options)
+        let (calculation, doubt) =
+            Calculation::new(self.operands, setup, operation, selection, &options)?;
+        if let Some(doubt) = doubt {
+            (self.warn)(&doubt.into());
+        }
+        Ok(calculation)
     }
 
     /// The inputs as the factors of a product. Points have the value 1.
@@ -189,7 +213,7 @@ impl<'a> Inputs<'a> {
     /// # Errors
     ///
     /// If the periods do not suit the inputs, a common denominator passes its limit, or an input is
-    /// a saved index.
+    /// a saved index or was read as doubles.
     pub fn into_factors(mut self) -> Result<Factors> {
         self.doubt_merged_points();
         let setup = Setup::new(&self.operands, self.rules)?;
@@ -256,7 +280,8 @@ impl<'a> Inputs<'a> {
             self.rules.xor |= matches!(&operand.data, Data::Index(index) if index.is_xor());
             return Ok(operand);
         }
-        let mut table = self.table(&source, reader)?;
+        let table = self.table(&source, reader, self.has_doubles());
+        let mut table = table.map_err(|error| self.advised(error, &source, reader))?;
         let file = source.name().to_owned();
         // Packing is the peak, and has no use for the file's bytes.
         drop(source);
@@ -268,12 +293,35 @@ impl<'a> Inputs<'a> {
         Ok(Operand { file, names: table.names, data, rows, denominators, value_denominator })
     }
 
+    fn has_values(&self) -> bool {
+        matches!(self.contents, Contents::Terms | Contents::List)
+    }
+
+    fn has_doubles(&self) -> bool {
+        self.has_values() && self.rules.floats.is_some()
+    }
+
+    /// Points from a limit to doubles, if the file can be read with those.
+    fn advised(&self, error: Error, source: &Source, reader: &TableReader) -> Error {
+        let is_exact = self.rules.floats.is_none() && self.rules.modulus.is_none();
+        let is_cured = error.kind() == ErrorKind::Limit
+            && is_exact
+            && self.has_values()
+            && self.parse(source, reader).is_err()
+            && self.parse(source, &reader.clone().doubles(true)).is_ok();
+        if is_cured { float_advice::cured(error) } else { error }
+    }
+
     /// The data, and the denominator of each of its columns.
     fn pack(&self, table: &mut Table, room: u64) -> Result<(Data, Vec<Int>)> {
         match self.contents {
             Contents::List => {
                 let (values, denominator) = table.take_list()?.into_parts();
                 Packing::of_list(&values).afford(room)?;
+                if self.has_doubles() {
+                    let terms = FloatVec::from_dense(&double::from_column(&values))?;
+                    return Ok((Data::Doubles(terms), vec![Int::ONE]));
+                }
                 return Ok((
                     Data::Terms(SparseVec::from_dense(values)),
                     vec![Int::ONE, denominator],
@@ -284,14 +332,21 @@ impl<'a> Inputs<'a> {
                 let (points, denominators) = table.take_points()?;
                 return Ok((Data::Points(points), denominators));
             }
+            Contents::Terms if self.has_doubles() => {
+                let (terms, denominators) = table.take_doubles()?;
+                return Ok((Data::Doubles(terms), denominators));
+            }
             Contents::Terms => {}
         }
         let (terms, denominators) = table.take_terms()?;
         Ok((Data::Terms(terms), denominators))
     }
 
-    fn table(&mut self, source: &Source, reader: &TableReader) -> Result<Table> {
-        let mut table = self.parse(source, reader)?;
+    fn table(&mut self, source: &Source, reader: &TableReader, has_doubles: bool) -> Result<Table> {
+        let mut table = self.parse(source, &reader.clone().doubles(has_doubles))?;
+        if has_doubles {
+            table.round_values()?;
+        }
         table.doubts().for_each(|warning| (self.warn)(&warning));
         let width = table.columns().len();
         let dims = match self.contents {

@@ -2,6 +2,7 @@
 
 mod calculation;
 mod factors;
+mod float_advice;
 mod gather;
 mod operand;
 mod raised;

@@ -1,5 +1,6 @@
 //! One input once it is packed, and how several come to share their units.
 
+use lacunary_sparse::float::FloatVec;
 use lacunary_sparse::{Int, PointSet, SparseVec, TextIndex};
 use num_traits::One;
 
@@ -10,6 +11,7 @@ use crate::rational::lcm;
 pub(super) enum Data {
     Points(PointSet),
     Terms(SparseVec),
+    Doubles(FloatVec),
     Index(TextIndex),
 }
 
@@ -35,6 +37,7 @@ impl Operand {
         match &self.data {
             Data::Points(points) => points.bytes() + 8 * points.len() as u64,
             Data::Terms(terms) => terms.support().bytes() + bytes_of(terms.values()),
+            Data::Doubles(terms) => terms.bytes(),
             Data::Index(index) => index.text().bytes(),
         }
     }
@@ -50,6 +53,7 @@ impl Operand {
         Ok(match self.data {
             Data::Points(points) => Data::Points(points.scaled(&factors)?),
             Data::Terms(terms) => Data::Terms(terms.scaled_indices(&factors)?),
+            Data::Doubles(terms) => Data::Doubles(terms.scaled_indices(&factors)?),
             Data::Index(index) => Data::Index(index.scaled(&factors)?),
         })
     }
@@ -59,6 +63,7 @@ impl Operand {
         match self.in_units(common)? {
             Data::Points(points) => Ok(points),
             Data::Terms(terms) => Ok(terms.into_parts().0),
+            Data::Doubles(terms) => Ok(terms.into_parts().0),
             Data::Index(_) => Err(misplaced_index(&file)),
         }
     }
@@ -68,6 +73,21 @@ impl Operand {
         match self.in_units(common)? {
             Data::Points(points) => Ok(points.into()),
             Data::Terms(terms) => Ok(terms),
+            Data::Doubles(_) => Err(Error::invalid("doubles can only be part of a calculation")),
+            Data::Index(_) => Err(misplaced_index(&file)),
+        }
+    }
+
+    pub(super) fn into_doubles(self, common: &[Int]) -> Result<FloatVec> {
+        let file = self.file.clone();
+        match self.in_units(common)? {
+            Data::Points(points) => {
+                let ones = vec![1.0; points.len()];
+                Ok(FloatVec::from_parts(points, ones)?)
+            }
+            // These are counts of repeated points, so they have no denominator.
+            Data::Terms(counts) => Ok(FloatVec::try_from(&counts)?),
+            Data::Doubles(terms) => Ok(terms),
             Data::Index(_) => Err(misplaced_index(&file)),
         }
     }

@@ -74,6 +74,7 @@ impl TextAndPattern {
             Data::Index(_) => Text::Points(PointSet::default()),
             Data::Points(points) => Text::Points(points),
             Data::Terms(terms) => Text::Points(terms.into_parts().0),
+            Data::Doubles(terms) => Text::Points(terms.into_parts().0),
         };
         Ok(Self { text, pattern: pattern.into_points(&denominators)?, denominators, fixed, xor })
     }

@@ -17,6 +17,14 @@ pub(super) struct Rules {
     pub(super) periods: Vec<Rational>,
     pub(super) modulus: Option<Int>,
     pub(super) are_lists: bool,
+    pub(super) floats: Option<Floats>,
+}
+
+/// Says that the values are doubles.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Floats {
+    /// Terms of a smaller magnitude are left out.
+    pub(super) threshold: f64,
 }
 
 /// The same in the common units of the inputs.
@@ -28,6 +36,7 @@ pub(super) struct Setup {
     /// There are none unless the product is cyclic.
     pub(super) periods: Vec<Int>,
     pub(super) modulus: Option<Int>,
+    pub(super) floats: Option<Floats>,
     /// With their zeros, if the inputs are lists.
     lengths: Option<Vec<i64>>,
 }
@@ -52,6 +61,9 @@ pub(super) use in_ring;
 
 impl Setup {
     pub(super) fn new(operands: &[Operand], rules: Rules) -> Result<Self> {
+        if rules.floats.is_some() && rules.modulus.is_some() {
+            return Err(Error::invalid("doubles have no residues, so they take no modulus"));
+        }
         let mut denominators = common_denominators(operands)?;
         if rules.are_lists {
             rules.periods.iter().try_for_each(check_list_period)?;
@@ -59,7 +71,14 @@ impl Setup {
         let periods = scaled_periods(&rules.periods, &mut denominators)?;
         let lengths = operands.iter().map(|list| list.rows as i64);
         let lengths = rules.are_lists.then(|| lengths.collect());
-        Ok(Self { denominators, xor: rules.xor, periods, modulus: rules.modulus, lengths })
+        Ok(Self {
+            denominators,
+            xor: rules.xor,
+            periods,
+            modulus: rules.modulus,
+            floats: rules.floats,
+            lengths,
+        })
     }
 
     /// Whether indices combine by plain addition.

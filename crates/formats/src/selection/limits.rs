@@ -126,6 +126,13 @@ impl Limits {
         indices.start.clone()..indices.end.max(indices.start)
     }
 
+    /// For each test that weighs a column, how many steps along it take the form from 0 to its bound.
+    pub(crate) fn extents(&self, column: usize) -> impl Iterator<Item = Int> {
+        self.tests
+            .iter()
+            .filter_map(move |test| test.most.checked_div(&test.form.weight(column).abs()))
+    }
+
     /// Also keeps the only column to some consecutive indices.
     pub(crate) fn confine(&mut self, indices: &Range<Int>) {
         self.tests.push(Test { form: Form::Negated(0), most: -&indices.start });

@@ -4,6 +4,7 @@ use lacunary_sparse::Options;
 use num_traits::One;
 
 use super::columns::Table;
+use crate::double::{Nearest, vanishing};
 use crate::error::{Error, Result};
 use crate::number::{self, DecimalMark};
 use crate::numbers::Fractions;
@@ -19,6 +20,11 @@ const ROWS_PER_REPORT: usize = 1 << 16;
 pub(crate) struct Builder<'a> {
     columns: Vec<Fractions>,
     first_unnatural: Vec<Option<usize>>,
+    /// The column whose numbers are rounded to doubles, if there is one.
+    double_column: Option<usize>,
+    /// How many of those became zero, and the line of the first.
+    vanished: usize,
+    first_vanished: Option<usize>,
     options: &'a Options,
     budget: u64,
     /// How much may surely be added before the columns are measured again.
@@ -33,6 +39,9 @@ impl<'a> Builder<'a> {
         Self {
             columns: vec![Fractions::default(); width],
             first_unnatural: vec![None; width],
+            double_column: None,
+            vanished: 0,
+            first_vanished: None,
             options,
             budget: options.memory_budget(),
             spare: 0,
@@ -41,8 +50,35 @@ impl<'a> Builder<'a> {
         }
     }
 
+    /// Says whether the last column holds doubles.
+    pub(super) fn with_doubles(self, has_doubles: bool) -> Self {
+        Self { double_column: self.columns.len().checked_sub(1).filter(|_| has_doubles), ..self }
+    }
+
+    #[inline]
+    pub(super) fn holds_doubles(&self, column: usize) -> bool {
+        self.double_column == Some(column)
+    }
+
+    /// To the last column, which holds doubles.
+    #[inline]
+    pub(super) fn push_double(&mut self, nearest: Nearest) -> Result<()> {
+        debug_assert!(self.double_column.is_some() && nearest.value.is_finite());
+        self.reserve(PADDED_INTEGER_BYTES)?;
+        if nearest.has_vanished {
+            self.vanished += 1;
+            self.first_vanished = self.first_vanished.or(self.line);
+        }
+        let last = self.columns.len() - 1;
+        self.columns[last].push_integer(nearest.value.to_bits() as i64);
+        Ok(())
+    }
+
     #[inline]
     pub(crate) fn push_integer(&mut self, column: usize, value: i64) -> Result<()> {
+        if self.holds_doubles(column) {
+            return self.push_double(Nearest::exactly(value as f64));
+        }
         self.reserve(PADDED_INTEGER_BYTES)?;
         self.columns[column].push_integer(value);
         if value < 0 {
@@ -52,6 +88,9 @@ impl<'a> Builder<'a> {
     }
 
     pub(crate) fn push(&mut self, column: usize, value: Rational) -> Result<()> {
+        if self.holds_doubles(column) {
+            return self.push_double(Nearest::of(&value)?);
+        }
         self.reserve(self.columns[column].growth(&value))?;
         if value.numerator.is_negative() || !value.denominator.is_one() {
             self.note_unnatural(column);
@@ -64,6 +103,12 @@ impl<'a> Builder<'a> {
     pub(crate) fn parse(&mut self, text: &str, mark: DecimalMark) -> Result<Rational> {
         self.reserve(PARSING_BYTES_PER_DIGIT * text.len() as u64)?;
         number::parse(text, mark)
+    }
+
+    /// The same for the nearest double.
+    pub(super) fn parse_double(&mut self, text: &str, mark: DecimalMark) -> Result<Nearest> {
+        self.reserve(PARSING_BYTES_PER_DIGIT * text.len() as u64)?;
+        Nearest::parse(text, mark)
     }
 
     /// Counts a row. `done` gives the share of the file that has been read.
@@ -89,7 +134,13 @@ impl<'a> Builder<'a> {
             held += numbers.bytes();
             columns.push(numbers);
         }
-        Ok(Table::new(columns, self.first_unnatural, self.budget))
+        let mut table = Table::new(columns, self.first_unnatural, self.budget);
+        table.ends_in_doubles = self.double_column.is_some();
+        let mut doubt = vanishing(self.vanished);
+        if let Some(line) = self.first_vanished {
+            doubt = doubt.map(|doubt| doubt.on_line(line));
+        }
+        Ok(table.doubting(doubt))
     }
 
     fn note_unnatural(&mut self, column: usize) {

@@ -1,12 +1,15 @@
 //! A table that has been read.
 
+use lacunary_sparse::float::FloatVec;
 use lacunary_sparse::{Int, IntVec, PointSet, SparseVec};
 use num_traits::One;
 
 use super::pick::Pick;
 use crate::budget::Packing;
+use crate::double::{self, Nearest};
 use crate::error::{Error, Result, Warning};
 use crate::numbers::Numbers;
+use crate::rational::Rational;
 
 /// Equally long columns of exact numbers. A table with no rows has no columns.
 #[derive(Clone, Debug)]
@@ -19,6 +22,8 @@ pub struct Table {
     first_unnatural: Vec<Option<usize>>,
     /// Whether the file held binary floats.
     pub(crate) has_floats: bool,
+    /// Whether the last column holds the bits of doubles. No such table leaves the crate.
+    pub(super) ends_in_doubles: bool,
     doubts: Vec<Error>,
     /// The doubts, as text.
     warnings: Vec<String>,
@@ -92,12 +97,7 @@ impl Table {
     ///
     /// If there is just one column, or the terms pass the memory budget.
     pub fn take_terms(&mut self) -> Result<(SparseVec, Vec<Int>)> {
-        if self.columns.len() == 1 {
-            let advice = "pass {} if it holds indices, or {} if it holds values";
-            let error = Error::invalid("one column is ambiguous");
-            return Err(self.placed(error.suggesting(advice, ["points", "dense"])));
-        }
-        let (mut columns, denominators) = self.take(self.columns.len().saturating_sub(1))?;
+        let (mut columns, denominators) = self.take_with_values()?;
         let Some(values) = columns.pop() else { return Ok((SparseVec::default(), denominators)) };
         let terms = SparseVec::from_columns(columns, values).map_err(|error| self.placed(error))?;
         Ok((terms, denominators))
@@ -131,10 +131,16 @@ impl Table {
             names: Vec::new(),
             first_unnatural,
             has_floats: false,
+            ends_in_doubles: false,
             doubts: Vec::new(),
             warnings: Vec::new(),
             budget,
         }
+    }
+
+    /// The same doubts, about a list that was made from this table.
+    pub(super) fn into_one_column(self, list: Numbers) -> Self {
+        Self { columns: vec![list], first_unnatural: vec![None], ..self }
     }
 
     pub(super) fn empty() -> Self {
@@ -193,6 +199,36 @@ impl Table {
         Ok(())
     }
 
+    /// Turns the last column into the nearest doubles, unless the reader has done so.
+    pub(crate) fn round_values(&mut self) -> Result<()> {
+        let Some(column) = self.columns.last_mut().filter(|_| !self.ends_in_doubles) else {
+            return Ok(());
+        };
+        let mut values = Vec::new();
+        let mut vanished = 0;
+        for numerator in &column.numerators {
+            let nearest =
+                Nearest::of(&Rational { numerator, denominator: column.denominator.clone() })?;
+            vanished += usize::from(nearest.has_vanished);
+            values.push(nearest.value);
+        }
+        *column = Numbers::integers(double::to_column(values), self.budget);
+        self.ends_in_doubles = true;
+        self.doubts.extend(double::vanishing(vanished));
+        Ok(())
+    }
+
+    /// As [`Table::take_terms`] for a table that ends in doubles, with the indices' denominators.
+    pub(crate) fn take_doubles(&mut self) -> Result<(FloatVec, Vec<Int>)> {
+        let (mut columns, mut denominators) = self.take_with_values()?;
+        denominators.pop();
+        let Some(values) = columns.pop().map(|column| double::from_column(&column)) else {
+            return Ok((FloatVec::default(), denominators));
+        };
+        debug_assert!(self.ends_in_doubles);
+        Ok((FloatVec::from_columns(columns, &values)?, denominators))
+    }
+
     /// Adds a last column in which every value is 1.
     pub(crate) fn append_ones(&mut self) -> Result<()> {
         if !self.columns.is_empty() {
@@ -213,6 +249,15 @@ impl Table {
 
     fn placed(&self, error: impl Into<Error>) -> Error {
         error.into().in_file(&self.file)
+    }
+
+    fn take_with_values(&mut self) -> Result<(Vec<IntVec>, Vec<Int>)> {
+        if self.columns.len() == 1 {
+            let advice = "pass {} if it holds indices, or {} if it holds values";
+            let error = Error::invalid("one column is ambiguous");
+            return Err(self.placed(error.suggesting(advice, ["points", "dense"])));
+        }
+        self.take(self.columns.len().saturating_sub(1))
     }
 
     fn take(&mut self, dims: usize) -> Result<(Vec<IntVec>, Vec<Int>)> {

@@ -10,6 +10,7 @@ use super::columns::Table;
 use super::pick::Pick;
 use super::settings::Settings;
 use crate::budget::{bytes_of, padded_width};
+use crate::double::{self, Nearest};
 use crate::error::{Error, Result, excerpt};
 use crate::number::{DecimalMark, parse_plain};
 use crate::numbers::Numbers;
@@ -17,6 +18,7 @@ use crate::rational::Rational;
 use crate::source::lines;
 
 const NAMES: [&str; 3] = ["row", "column", "value"];
+const VALUE_COLUMN: usize = 2;
 const NAME: &str = "MatrixMarket";
 /// The banner is looked for in this many lines, as far as they are no rows of numbers.
 const MAX_LINES_TO_BANNER: usize = 256;
@@ -129,6 +131,28 @@ impl Size {
     }
 }
 
+#[derive(Clone)]
+enum Value {
+    Exact(Rational),
+    Double(Nearest),
+}
+
+impl Value {
+    fn is_zero(&self) -> bool {
+        match self {
+            Self::Exact(number) => number.numerator.is_zero(),
+            Self::Double(nearest) => nearest.value == 0.0 && !nearest.has_vanished,
+        }
+    }
+
+    fn negated(self) -> Self {
+        match self {
+            Self::Exact(number) => Self::Exact(number.negated()),
+            Self::Double(nearest) => Self::Double(Nearest { value: -nearest.value, ..nearest }),
+        }
+    }
+}
+
 struct Entries<'a> {
     banner: Banner,
     size: Size,
@@ -157,18 +181,21 @@ impl Entries<'_> {
         } else {
             self.next_place()
         };
-        let value =
-            if self.banner.is_pattern { Int::ONE.into() } else { self.value(words.next())? };
+        let value = if self.banner.is_pattern {
+            Value::Exact(Int::ONE.into())
+        } else {
+            self.value(words.next())?
+        };
         if words.next().is_some() {
             return Err(Error::invalid("this entry has more numbers than the banner declares"));
         }
         // An array then reads as the same matrix in coordinate format does.
-        if !self.banner.is_coordinate && value.numerator.is_zero() {
+        if !self.banner.is_coordinate && value.is_zero() {
             return Ok(());
         }
         match self.banner.symmetry {
             Symmetry::General => {}
-            Symmetry::Skew if row == column && !value.numerator.is_zero() => {
+            Symmetry::Skew if row == column && !value.is_zero() => {
                 return Err(Error::invalid("a skew-symmetric matrix has zeros on its diagonal"));
             }
             _ if row == column => {}
@@ -192,10 +219,10 @@ impl Entries<'_> {
         [row, column]
     }
 
-    fn value(&mut self, word: Option<&str>) -> Result<Rational> {
+    fn value(&mut self, word: Option<&str>) -> Result<Value> {
         let word = word.ok_or_else(|| Error::invalid("this entry has no value"))?;
         if let Some(small) = parse_plain(word) {
-            return Ok(Int::from(small).into());
+            return Ok(Value::Exact(Int::from(small).into()));
         }
         if word.contains(',') {
             return Err(Error::invalid(format!("{} is not a number", excerpt(word))));
@@ -203,14 +230,21 @@ impl Entries<'_> {
         // Fortran marks a double's exponent with a D.
         let is_fortran = word.contains('.') && word.contains(['D', 'd']);
         let word = if is_fortran { Cow::Owned(word.replace(['D', 'd'], "e")) } else { word.into() };
-        self.builder.parse(&word, DecimalMark::Point)
+        if self.builder.holds_doubles(VALUE_COLUMN) {
+            return self.builder.parse_double(&word, DecimalMark::Point).map(Value::Double);
+        }
+        self.builder.parse(&word, DecimalMark::Point).map(Value::Exact)
     }
 
-    fn push(&mut self, place: [u64; 2], value: Rational) -> Result<()> {
+    fn push(&mut self, place: [u64; 2], value: Value) -> Result<()> {
         for (column, index) in place.into_iter().enumerate() {
             self.builder.push(column, Int::from(index).into())?;
         }
-        if self.has_values { self.builder.push(2, value) } else { Ok(()) }
+        match value {
+            _ if !self.has_values => Ok(()),
+            Value::Exact(number) => self.builder.push(VALUE_COLUMN, number),
+            Value::Double(nearest) => self.builder.push_double(nearest),
+        }
     }
 }
 
@@ -234,7 +268,16 @@ pub(super) fn read(
     let size = Size::parse(size, banner).map_err(|error| error.on_line(size_line))?;
     let has_values = !banner.is_pattern || settings.has_values || settings.is_list;
     let names = &NAMES[..2 + usize::from(has_values)];
-    let builder = Builder::new(names.len(), options);
+    let positions = if settings.is_list {
+        (0..names.len()).collect()
+    } else {
+        Pick::positions_or_all(&settings.picks, names)?
+    };
+    // Picks may make an index of the values, which must then stay exact.
+    let ends_in_values =
+        positions.iter().position(|&at| at == VALUE_COLUMN) == Some(positions.len() - 1);
+    let builder =
+        Builder::new(names.len(), options).with_doubles(settings.has_doubles && ends_in_values);
     let mut entries = Entries { banner, size, builder, has_values, next: [1, 1], is_lower: None };
     entries.next[0] = entries.first_row(1);
     let mut count = 0;
@@ -253,15 +296,15 @@ pub(super) fn read(
     }
     let mut table = entries.builder.finish()?;
     if settings.is_list {
-        return into_list(&table, size, options.memory_budget());
+        return into_list(table, size, options.memory_budget());
     }
     table.names = names.iter().map(|&name| name.to_owned()).collect();
-    table.select(&Pick::positions_or_all(&settings.picks, names)?)?;
+    table.select(&positions)?;
     Ok(table)
 }
 
 /// A matrix of one row or one column, with its zeros put back.
-fn into_list(entries: &Table, size: Size, budget: u64) -> Result<Table> {
+fn into_list(entries: Table, size: Size, budget: u64) -> Result<Table> {
     let Size { rows, columns, .. } = size;
     if rows.min(columns) > 1 {
         let cause =
@@ -285,8 +328,13 @@ fn into_list(entries: &Table, size: Size, budget: u64) -> Result<Table> {
     let mut numerators = IntVec::new();
     for place in 1..=len {
         let here = std::iter::from_fn(|| order.next_if(|&entry| places.limbs(entry)[0] == place));
-        numerators.push(here.filter_map(|entry| values.numerators.get(entry)).sum::<Int>());
+        if entries.ends_in_doubles {
+            let sum = double::sum(here.map(|entry| double::at(&values.numerators, entry)))?;
+            numerators.push_limbs(&[sum.to_bits()]);
+        } else {
+            numerators.push(here.filter_map(|entry| values.numerators.get(entry)).sum::<Int>());
+        }
     }
     let list = Numbers { numerators, denominator: values.denominator.clone(), budget };
-    Ok(Table::new(vec![list], vec![None], budget))
+    Ok(entries.into_one_column(list))
 }

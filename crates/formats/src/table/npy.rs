@@ -8,6 +8,7 @@ use super::columns::Table;
 use super::npy_header::{self, Header, MAGIC};
 use super::pick::Pick;
 use super::settings::Settings;
+use crate::double::Nearest;
 use crate::error::{Error, Result, excerpt};
 use crate::rational::Rational;
 
@@ -41,7 +42,8 @@ pub(super) fn read(bytes: &[u8], settings: &Settings, options: &Options) -> Resu
     }
     Error::unless_affordable(16.0 * array.width as f64, options.memory_budget())?;
     let positions = Pick::positions(&settings.picks, &array.names, array.width)?;
-    let mut builder = Builder::new(if is_one_row { 1 } else { positions.len() }, options);
+    let mut builder = Builder::new(if is_one_row { 1 } else { positions.len() }, options)
+        .with_doubles(settings.has_doubles);
     for row in 0..array.rows {
         for (number, &column) in positions.iter().enumerate() {
             let (element, bytes) = array.cell(row, column);
@@ -168,12 +170,22 @@ impl<'a> Element<'a> {
                     Err(_) => builder.push(column, Int::from(word).into()),
                 };
             }
+            ('f', 4 | 8) if builder.holds_doubles(column) && self.double(bytes).is_finite() => {
+                return builder.push_double(Nearest::exactly(self.double(bytes)));
+            }
             ('f', 2) => 5,
             ('f', 4) => 8,
             ('f', 8) => 11,
             _ => return Err(self.refusal()),
         };
         builder.push(column, exact_float(self.word(bytes), 8 * self.size as u32, exponent_bits)?)
+    }
+
+    /// Of a float of 32 or 64 bits.
+    #[inline]
+    fn double(self, bytes: &[u8]) -> f64 {
+        let word = self.word(bytes);
+        if self.size == 4 { f32::from_bits(word as u32).into() } else { f64::from_bits(word) }
     }
 
     #[inline]

@@ -81,6 +81,11 @@ impl TableReader {
         self.read_within(source, &Options::new().max_memory(source.budget))
     }
 
+    /// Reads the last column as the nearest doubles, where the format allows that at once.
+    pub(crate) fn doubles(self, has_doubles: bool) -> Self {
+        Self(Settings { has_doubles, ..self.0 })
+    }
+
     pub(crate) fn picks(&self) -> &[Pick] {
         &self.0.picks
     }

@@ -15,6 +15,8 @@ pub(super) struct Settings {
     pub(super) exact_exponents: bool,
     pub(super) has_values: bool,
     pub(super) is_list: bool,
+    /// Whether the last column, which holds values, is read as doubles.
+    pub(super) has_doubles: bool,
 }
 
 impl Settings {

@@ -4,14 +4,22 @@ use std::io::{self, Write};
 
 use lacunary_sparse::{Int, IntVec, PointSet};
 
-use super::rows::{write_list, write_rows};
+use super::rows::{Style, styles, write_styled_list, write_styled_rows};
 
 /// Consecutive rows of the result of a [`Calculation`](crate::Calculation), ready to be written.
 #[derive(Clone, Copy, Debug)]
 pub struct Printout<'a> {
     rows: Rows<'a>,
+    units: Units<'a>,
+}
+
+/// What the integers in a result stand for.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Units<'a> {
     /// Of the index columns, and then of the values.
-    denominators: &'a [Int],
+    pub(crate) denominators: &'a [Int],
+    /// Whether the values are the bits of doubles.
+    pub(crate) has_doubles: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -34,23 +42,27 @@ impl<'a> Printout<'a> {
     /// # Errors
     ///
     /// Those of the writer.
-    pub fn write(&self, out: impl Write) -> io::Result<()> {
+    pub fn write(&self, mut out: impl Write) -> io::Result<()> {
+        let dims = if let Rows::Terms(points, _) = self.rows { points.dims() } else { 1 };
+        let mut styles = styles(self.units.denominators, dims + 1)?;
+        if self.units.has_doubles {
+            styles[dims] = Style::Double;
+        }
         match self.rows {
-            Rows::Terms(points, values) => write_rows(out, points, values, self.denominators),
-            // A list has one index column, and then its values.
-            Rows::List(values) => write_list(out, values, &self.denominators[1], None),
+            Rows::Terms(points, values) => write_styled_rows(&mut out, points, values, &styles),
+            Rows::List(values) => write_styled_list(&mut out, values, &styles, None),
         }
     }
 
     pub(crate) fn terms(
         points: &'a PointSet,
         values: Option<&'a IntVec>,
-        denominators: &'a [Int],
+        units: Units<'a>,
     ) -> Self {
-        Self { rows: Rows::Terms(points, values), denominators }
+        Self { rows: Rows::Terms(points, values), units }
     }
 
-    pub(crate) fn list(values: &'a IntVec, denominators: &'a [Int]) -> Self {
-        Self { rows: Rows::List(values), denominators }
+    pub(crate) fn list(values: &'a IntVec, units: Units<'a>) -> Self {
+        Self { rows: Rows::List(values), units }
     }
 }

@@ -7,16 +7,42 @@ use lacunary_sparse::{Int, IntVec, PointSet, Witnesses};
 
 use super::runs::{MAX_RUN_WORDS, write_uneven_runs};
 use super::scale::Scale;
+use crate::double;
 
-/// A column's values, if they are integers of one word.
-fn plain_words<'a>(column: &'a IntVec, scale: &Scale) -> Option<&'a [u64]> {
-    let (width, words) = column.fixed()?;
-    (width == 1 && scale.is_whole()).then_some(words)
+/// How the integers of a column print.
+#[derive(Clone)]
+pub(super) enum Style {
+    Exact(Scale),
+    /// They are the bits of doubles.
+    Double,
 }
 
-fn format_rows(columns: &[IntVec], scales: &[Scale], out: &mut Vec<u8>) {
+impl Style {
+    /// A column's values, if they are integers of one word.
+    fn plain_words<'a>(&self, column: &'a IntVec) -> Option<&'a [u64]> {
+        let (width, words) = column.fixed()?;
+        (width == 1 && matches!(self, Self::Exact(scale) if scale.is_whole())).then_some(words)
+    }
+
+    /// How many words' worth of digits a cell can have beyond those of its integer.
+    fn extra_words(&self) -> usize {
+        match self {
+            Self::Exact(scale) => scale.extra_words(),
+            Self::Double => 0,
+        }
+    }
+
+    fn print(&self, column: &IntVec, row: usize, out: &mut Vec<u8>) {
+        match self {
+            Self::Exact(scale) => scale.print(column.get(row).unwrap_or_default(), out),
+            Self::Double => double::print(double::at(column, row), out),
+        }
+    }
+}
+
+fn format_rows(columns: &[IntVec], styles: &[Style], out: &mut Vec<u8>) {
     let words: Vec<_> =
-        columns.iter().zip(scales).map(|(column, scale)| plain_words(column, scale)).collect();
+        columns.iter().zip(styles).map(|(column, style)| style.plain_words(column)).collect();
     let mut digits = itoa::Buffer::new();
     for row in 0..columns[0].len() {
         for (at, words) in words.iter().enumerate() {
@@ -26,7 +52,7 @@ fn format_rows(columns: &[IntVec], scales: &[Scale], out: &mut Vec<u8>) {
                     out.extend_from_slice(&[b'0' + pair as u8 / 10, b'0' + pair as u8 % 10])
                 }
                 Some(word) => out.extend_from_slice(digits.format(word as i64).as_bytes()),
-                None => scales[at].print(columns[at].get(row).unwrap_or_default(), out),
+                None => styles[at].print(&columns[at], row, out),
             }
             out.push(if at + 1 == columns.len() { b'\n' } else { b',' });
         }
@@ -34,8 +60,9 @@ fn format_rows(columns: &[IntVec], scales: &[Scale], out: &mut Vec<u8>) {
 }
 
 /// One for each of `count` columns. The denominators that are not given are 1.
-fn scales(denominators: &[Int], count: usize) -> io::Result<Vec<Scale>> {
-    (0..count).map(|at| Scale::new(denominators.get(at).unwrap_or(&Int::ONE))).collect()
+pub(super) fn styles(denominators: &[Int], count: usize) -> io::Result<Vec<Style>> {
+    let scales = (0..count).map(|at| Scale::new(denominators.get(at).unwrap_or(&Int::ONE)));
+    scales.map(|scale| scale.map(Style::Exact)).collect()
 }
 
 /// Writes each point as a row, followed by its value if there are values.
@@ -65,14 +92,22 @@ pub fn write_rows(
             "there must be one value for each point",
         ));
     }
-    let scales = scales(denominators, points.dims() + 1)?;
+    write_styled_rows(&mut out, points, values, &styles(denominators, points.dims() + 1)?)
+}
+
+pub(super) fn write_styled_rows(
+    out: &mut dyn Write,
+    points: &PointSet,
+    values: Option<&IntVec>,
+    styles: &[Style],
+) -> io::Result<()> {
     let index_words: u64 = (0..points.dims()).map(|at| points.coordinate_bits(at) / 64 + 1).sum();
-    let words = index_words as usize + scales.iter().map(Scale::extra_words).sum::<usize>();
-    write_uneven_runs(&mut out, points.len(), words, values, |rows, text| {
+    let words = index_words as usize + styles.iter().map(Style::extra_words).sum::<usize>();
+    write_uneven_runs(out, points.len(), words, values, |rows, text| {
         let indices = (0..points.dims()).map(|column| points.column_rows(column, rows.clone()));
         let columns: Vec<_> =
             indices.chain(values.map(|values| values.gather(rows.clone()))).collect();
-        format_rows(&columns, &scales, text);
+        format_rows(&columns, styles, text);
     })
 }
 
@@ -95,13 +130,23 @@ pub fn write_list(
     denominator: &Int,
     first_offset: Option<usize>,
 ) -> io::Result<()> {
-    let scales = [Scale::new(&Int::ONE)?, Scale::new(denominator)?];
-    let words = 1 + scales[1].extra_words();
-    write_uneven_runs(&mut out, values.len(), words, Some(values), |rows, text| {
+    let styles = styles(&[Int::ONE, denominator.clone()], 2)?;
+    write_styled_list(&mut out, values, &styles, first_offset)
+}
+
+/// The styles are those of the offsets and of the values.
+pub(super) fn write_styled_list(
+    out: &mut dyn Write,
+    values: &IntVec,
+    styles: &[Style],
+    first_offset: Option<usize>,
+) -> io::Result<()> {
+    let words = 1 + styles[1].extra_words();
+    write_uneven_runs(out, values.len(), words, Some(values), |rows, text| {
         let offsets =
             first_offset.map(|first| rows.clone().map(|row| first as i128 + row as i128).collect());
         let columns: Vec<IntVec> = offsets.into_iter().chain([values.gather(rows)]).collect();
-        format_rows(&columns, &scales[2 - columns.len()..], text);
+        format_rows(&columns, &styles[2 - columns.len()..], text);
     })
 }
 
@@ -128,13 +173,13 @@ pub fn write_witnesses(
     witnesses: &Witnesses,
     denominators: &[Int],
 ) -> io::Result<()> {
-    let point_scales = scales(denominators, witnesses.sums().dims())?;
-    let scales = [&point_scales[..]; 3].concat();
-    let extra_words: usize = scales.iter().map(Scale::extra_words).sum();
+    let point_styles = styles(denominators, witnesses.sums().dims())?;
+    let styles = [&point_styles[..]; 3].concat();
+    let extra_words: usize = styles.iter().map(Style::extra_words).sum();
     let mut rows = witnesses.iter();
     let mut text = Vec::new();
     while rows.len() > 0 {
-        let mut columns = vec![IntVec::new(); scales.len()];
+        let mut columns = vec![IntVec::new(); styles.len()];
         let mut words = 0;
         while words < MAX_RUN_WORDS
             && let Some(points) = rows.next()
@@ -147,7 +192,7 @@ pub fn write_witnesses(
             words += extra_words;
         }
         text.clear();
-        format_rows(&columns, &scales, &mut text);
+        format_rows(&columns, &styles, &mut text);
         out.write_all(&text)?;
     }
     Ok(())

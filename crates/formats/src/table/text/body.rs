@@ -41,7 +41,8 @@ pub(super) fn read(shape: Shape<'_>, settings: &Settings, options: &Options) -> 
     let mut body = Body {
         shape: &shape,
         settings,
-        builder: Builder::new(if shape.is_one_row { 1 } else { shape.positions.len() }, &options),
+        builder: Builder::new(if shape.is_one_row { 1 } else { shape.positions.len() }, &options)
+            .with_doubles(settings.has_doubles),
         mark: settings.mark,
         may_be_split: settings.delimiter.is_none()
             && !shape.has_header
@@ -200,6 +201,12 @@ impl<'a> Body<'a> {
         if cell.is_empty() {
             return Err(Error::invalid("the cell is empty"));
         }
+        if self.builder.holds_doubles(column) {
+            let nearest = self.builder.parse_double(cell, mark);
+            return self
+                .builder
+                .push_double(nearest.map_err(|error| blame_mark(error, cell, mark))?);
+        }
         let may_be_rounded = is_index && !self.settings.exact_exponents && cell.contains('+');
         if may_be_rounded && let Some(lost) = number::lost_digits(cell, mark) {
             let cause = format!(
@@ -209,13 +216,8 @@ impl<'a> Body<'a> {
             let advice = "export the column in full, or pass {} if they are all zeros";
             return Err(Error::invalid(cause).suggesting(advice, ["exact_exponents"]));
         }
-        let value = self.builder.parse(cell, mark).map_err(|error| {
-            if number::is_number(cell, mark.other()) && !number::is_number(cell, mark) {
-                error.with_hint("the other numbers have another decimal mark")
-            } else {
-                error
-            }
-        })?;
+        let value =
+            self.builder.parse(cell, mark).map_err(|error| blame_mark(error, cell, mark))?;
         if may_be_rounded
             && is_printed_double(cell)
             && value.numerator.bits()
@@ -245,6 +247,14 @@ impl<'a> Body<'a> {
             "skip a title with {}, or leave a column out with {}",
             ["skip_rows", "columns"],
         )
+    }
+}
+
+fn blame_mark(error: Error, cell: &str, mark: DecimalMark) -> Error {
+    if number::is_number(cell, mark.other()) && !number::is_number(cell, mark) {
+        error.with_hint("the other numbers have another decimal mark")
+    } else {
+        error
     }
 }
 
