@@ -2,7 +2,7 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 
 use lacunary::formats::{self, ErrorKind, Warning};
-use lacunary::{Setting, strings, transform};
+use lacunary::{Hint, Setting, strings, transform};
 
 pub(crate) type Result<T = ()> = std::result::Result<T, Failure>;
 
@@ -45,6 +45,16 @@ impl Failure {
             Self::Io(message) => Self::Io(format!("{files}: {message}")),
             Self::Usage(message) => Self::Usage(format!("{files}: {message}")),
             other => other,
+        }
+    }
+
+    /// Adds a further way out, if the failure is a limit.
+    pub(crate) fn or_past_limit(self, hint: Option<Hint>) -> Self {
+        match (self, hint) {
+            (Self::Limit(message), Some(hint)) => {
+                Self::Limit(format!("{message}, {}", hint.worded(flag)))
+            }
+            (other, _) => other,
         }
     }
 

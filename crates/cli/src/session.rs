@@ -33,6 +33,7 @@ pub(crate) struct Session {
     progress: Progress,
     seed: Seed,
     wants_stats: bool,
+    reports_pruned: bool,
     has_read_stdin: AtomicBool,
     /// The bytes of the inputs and results that the command keeps.
     held: AtomicU64,
@@ -65,6 +66,7 @@ pub(crate) struct Ran {
     method: Method,
     rounds: u32,
     transform_time: Option<Duration>,
+    pruned: f64,
 }
 
 impl Ran {
@@ -76,6 +78,7 @@ impl Ran {
             method: self.method,
             rounds: self.rounds.saturating_add(lesser.rounds),
             transform_time: times.into_iter().flatten().reduce(Duration::saturating_add),
+            pruned: self.pruned + lesser.pruned,
         }
     }
 }
@@ -86,13 +89,14 @@ impl From<Stats> for Ran {
             method: stats.method,
             rounds: stats.rounds,
             transform_time: Some(stats.transform_time),
+            pruned: stats.pruned(),
         }
     }
 }
 
 impl From<Method> for Ran {
     fn from(method: Method) -> Self {
-        Self { method, rounds: 0, transform_time: None }
+        Self { method, rounds: 0, transform_time: None, pruned: 0.0 }
     }
 }
 
@@ -135,12 +139,18 @@ impl Session {
             progress,
             seed,
             wants_stats: common.stats,
+            reports_pruned: false,
             has_read_stdin: AtomicBool::new(false),
             held: AtomicU64::new(0),
             computing: Duration::ZERO,
             writing: Duration::ZERO,
             rows: 0,
         })
+    }
+
+    /// Adds to the statistics what a job on doubles has left out.
+    pub(crate) fn report_pruned(&mut self) {
+        self.reports_pruned = true;
     }
 
     /// Notes that the command keeps this many more bytes, which later steps cannot have.
@@ -236,7 +246,7 @@ impl Session {
             None => self.output.finish()?,
         }
         if self.wants_stats {
-            let Ran { method, rounds, transform_time } = ran.into();
+            let Ran { method, rounds, transform_time, pruned } = ran.into();
             let mut fields = vec![
                 format!(r#""method":"{method}""#),
                 format!(r#""simd":"{}""#, Simd::detect()),
@@ -248,6 +258,10 @@ impl Session {
             ];
             if let Some(time) = transform_time {
                 fields.push(format!(r#""transform_seconds":{:.6}"#, time.as_secs_f64()));
+            }
+            if self.reports_pruned {
+                // JSON has no infinity.
+                fields.push(format!(r#""pruned":{:?}"#, pruned.min(f64::MAX)));
             }
             fields.push(format!(r#""full_seed":"{}""#, self.seed));
             tell(&format!("{{{}}}", fields.join(",")));

@@ -17,3 +17,9 @@ pub(super) fn modulus(text: &str) -> Result<Int, String> {
         Err("it must be an integer of 2 or more".to_owned())
     }
 }
+
+pub(super) fn threshold(text: &str) -> Result<f64, String> {
+    let number = text.parse::<Rational>().map_err(|error| error.to_string())?;
+    let nearest = number.to_f64().filter(|_| !number.numerator().is_negative());
+    nearest.ok_or_else(|| "it must be from 0 to the largest double".to_owned())
+}

@@ -7,7 +7,7 @@ use lacunary::Int;
 use lacunary::formats::Rational;
 
 use super::common::Common;
-use super::numbers::{modulus, positive};
+use super::numbers::{modulus, positive, threshold};
 use super::parts::Part;
 use super::tables::Tables;
 
@@ -58,6 +58,12 @@ pub(crate) struct Terms {
     /// Take values modulo M, which is 2 or more
     #[arg(long = "mod", value_name = "M", value_parser = modulus)]
     pub(crate) modulus: Option<Int>,
+    /// Read each value as the nearest double, and round each exact result once
+    #[arg(long, conflicts_with = "modulus")]
+    pub(crate) float: bool,
+    /// With --float, leave out terms smaller than T in magnitude, after every step
+    #[arg(long, value_name = "T", requires = "float", allow_hyphen_values = true, value_parser = threshold)]
+    pub(crate) prune: Option<f64>,
     /// Every column is an index, and every value is 1
     #[arg(long)]
     pub(crate) points: bool,

@@ -35,7 +35,7 @@ pub(super) fn sumset(arguments: &Sumset) -> Result {
 }
 
 fn combine(paths: &[&Path], operation: &Operation, arguments: &Terms, group: &Group) -> Result {
-    let session = Session::start(&arguments.common)?;
+    let mut session = Session::start(&arguments.common)?;
     let contents = match arguments {
         Terms { dense: true, .. } => Contents::List,
         Terms { points: true, .. } => Contents::Points,
@@ -45,6 +45,13 @@ fn combine(paths: &[&Path], operation: &Operation, arguments: &Terms, group: &Gr
         arguments.tables.inputs(&session, contents, group.xor).cyclic(group.cyclic.clone());
     if let Some(modulus) = &arguments.modulus {
         inputs = inputs.modulo(modulus);
+    }
+    if arguments.float {
+        inputs = inputs.float();
+        session.report_pruned();
+    }
+    if let Some(threshold) = arguments.prune {
+        inputs = inputs.prune(threshold);
     }
     if arguments.keep_repeats {
         inputs = inputs.keep_repeats();
@@ -60,8 +67,8 @@ fn calculate(
     part: &Part,
 ) -> Result {
     let calculation = inputs.into_calculation(operation, &part.selection())?;
-    let stats = session.compute(|session, options| {
+    let outcome = session.compute(|session, options| {
         calculation.stream(options, |rows| session.write(rows.rows(), |out| rows.write(out)))
-    })?;
-    session.finish(stats)
+    });
+    session.finish(outcome.map_err(|failure| failure.or_past_limit(calculation.limit_hint()))?)
 }
