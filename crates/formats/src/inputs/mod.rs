@@ -4,6 +4,7 @@ mod calculation;
 mod factors;
 mod float_advice;
 mod gather;
+mod intake;
 mod operand;
 mod raised;
 mod saved_index;
@@ -14,7 +15,8 @@ mod zero_fill;
 
 pub use calculation::{Calculation, Operation};
 pub use factors::Factors;
-pub use gather::{Contents, Inputs};
+pub use gather::Inputs;
+pub use intake::Contents;
 pub use raised::Raised;
 pub use search::TextAndPattern;
 pub use sets::Sets;
