@@ -30,4 +30,4 @@ pub use selection::{Selection, Weights, Window};
 pub use sequence::*;
 pub use source::*;
 pub use table::{Pick, Table, TableReader};
-pub use write::{Printout, quote_cell, write_list, write_rows, write_witnesses};
+pub use write::{MatchRows, Printout, quote_cell, write_list, write_rows, write_witnesses};

@@ -109,6 +109,16 @@ impl<'a> Inputs<'a> {
         self
     }
 
+    /// Lets these columns of [`Contents::Matching`] hold words, which must then be fixed. Their
+    /// numbers count among the columns that are read.
+    ///
+    /// If the text has a word in such a column, all its cells in all inputs are compared as they are
+    /// written, so that `007` is not `7`. Otherwise its numbers are compared as numbers.
+    pub fn words_in(mut self, columns: impl IntoIterator<Item = Pick>) -> Self {
+        self.intake.word_picks = columns.into_iter().collect();
+        self
+    }
+
     /// The memory that the inputs hold, which a later step cannot have.
     pub fn bytes(&self) -> u64 {
         self.intake.held
@@ -122,7 +132,7 @@ impl<'a> Inputs<'a> {
     /// As [`Inputs::read_table`], or if the index columns are not as many as an earlier input's.
     pub fn add(&mut self, source: Source, reader: &TableReader) -> Result<()> {
         let file = source.name().to_owned();
-        let operand = self.intake.operand(source, reader, self.operands.is_empty());
+        let operand = self.intake.operand(source, reader, &self.operands);
         let operand = operand.map_err(|error| error.in_file(&file))?;
         self.compare(&operand)?;
         self.intake.held += operand.bytes();
@@ -138,10 +148,8 @@ impl<'a> Inputs<'a> {
     /// If the file is malformed, does not hold such contents, does not suit the grid, XOR or the
     /// modulus, or passes a limit; or if the reading is cancelled.
     pub fn read_table(&mut self, source: &Source, reader: &TableReader) -> Result<Table> {
-        let table = self
-            .intake
-            .table(source, reader, false)
-            .map_err(|error| error.in_file(source.name()))?;
+        let table =
+            self.intake.table(source, reader).map_err(|error| error.in_file(source.name()))?;
         self.intake.held += table.bytes();
         Ok(table)
     }
@@ -197,20 +205,22 @@ impl<'a> Inputs<'a> {
     ///
     /// # Errors
     ///
-    /// If a common denominator passes its limit, or an input is a saved index.
+    /// If a common denominator passes its limit, an input is a saved index, or one of several has
+    /// words.
     pub fn into_sets(self) -> Result<Sets> {
-        Sets::new(self.operands)
+        Sets::new(self.operands, &self.intake.word_picks)
     }
 
-    /// The two inputs as a text and a pattern. The `fixed` columns must agree unshifted. A name
-    /// among them is looked up in the text's header, and then in the pattern's.
+    /// The inputs as a text, a pattern and, if there is a third, the points that must be absent.
+    /// The `fixed` columns must agree unshifted, and so must those in which a saved index has words.
+    /// A name among them is looked up in the text's header, and then in the pattern's.
     ///
     /// # Errors
     ///
-    /// If there are not two inputs, the pattern is empty, a fixed column does not exist, or a
-    /// common denominator passes its limit.
-    pub fn into_match(self, fixed: &[Pick]) -> Result<TextAndPattern> {
-        TextAndPattern::new(self.operands, fixed, self.intake.rules.xor)
+    /// If there are not two or three inputs, the pattern is empty, a fixed column does not exist,
+    /// another column holds words, or a common denominator or the memory passes its limit.
+    pub fn into_match(mut self, fixed: &[Pick]) -> Result<TextAndPattern> {
+        TextAndPattern::new(self.operands, fixed, &mut self.intake)
     }
 
     fn doubt_merged_points(&mut self) {

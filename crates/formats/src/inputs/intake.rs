@@ -12,7 +12,7 @@ use crate::error::{Error, ErrorKind, Result, Warning};
 use crate::midi::{MidiReader, is_midi};
 use crate::rational::Rational;
 use crate::source::Source;
-use crate::table::{Table, TableReader};
+use crate::table::{Pick, Table, TableReader};
 
 /// Binary floats with a denominator longer than this were surely meant as decimals or thirds.
 const PLAIN_FLOAT_BITS: u64 = 16;
@@ -41,6 +41,8 @@ pub(super) struct Intake<'a> {
     pub(super) rules: Rules,
     pub(super) no_percussion: bool,
     pub(super) keep_repeats: bool,
+    /// The columns that may hold words.
+    pub(super) word_picks: Vec<Pick>,
     /// The bytes of the files that have been read.
     pub(super) held: u64,
 }
@@ -59,6 +61,7 @@ impl<'a> Intake<'a> {
             rules: Rules { are_lists: contents == Contents::List, ..Rules::default() },
             no_percussion: false,
             keep_repeats: false,
+            word_picks: Vec::new(),
             held: 0,
         }
     }
@@ -72,17 +75,22 @@ impl<'a> Intake<'a> {
         &mut self,
         source: Source,
         reader: &TableReader,
-        is_first: bool,
+        earlier: &[Operand],
     ) -> Result<Operand> {
         let room = self.room(&source);
-        let may_be_index = self.contents == Contents::Matching && is_first;
+        let may_be_index = self.contents == Contents::Matching && earlier.is_empty();
         if may_be_index && saved_index::is_index(source.bytes()) {
             let operand = saved_index::load(&source, room)?;
             self.rules.xor |= matches!(&operand.data, Data::Index(index) if index.is_xor());
             return Ok(operand);
         }
-        let table = self.table(&source, reader, self.has_doubles());
+        let reader = self.with_words(reader, earlier).doubles(self.has_doubles());
+        let table = self.parse(&source, &reader);
         let mut table = table.map_err(|error| self.advised(error, &source, reader))?;
+        if self.has_doubles() {
+            table.round_values()?;
+        }
+        self.adjust(&mut table, source.name())?;
         let file = source.name().to_owned();
         // Packing is the peak, and has no use for the file's bytes.
         drop(source);
@@ -91,7 +99,28 @@ impl<'a> Intake<'a> {
         let value_denominator =
             if matches!(data, Data::Terms(_)) { denominators.pop() } else { None };
         let value_denominator = value_denominator.unwrap_or(Int::ONE);
-        Ok(Operand { file, names: table.names, data, rows, denominators, value_denominator })
+        Ok(Operand {
+            file,
+            names: table.names,
+            words: table.words,
+            data,
+            rows,
+            denominators,
+            value_denominator,
+        })
+    }
+
+    /// A reader for the next file of a match. Names that an earlier header has mean that column.
+    fn with_words(&self, reader: &TableReader, earlier: &[Operand]) -> TableReader {
+        if self.contents != Contents::Matching {
+            return reader.clone();
+        }
+        let picks = self.word_picks.iter().map(|pick| {
+            let known = earlier.iter().find_map(|operand| operand.position(pick).ok());
+            known.map_or_else(|| pick.clone(), |at| Pick::Number(at + 1))
+        });
+        let of_text = earlier.iter().take(1).flat_map(Operand::word_columns);
+        reader.clone().words(picks.collect(), of_text.collect())
     }
 
     fn has_values(&self) -> bool {
@@ -103,13 +132,12 @@ impl<'a> Intake<'a> {
     }
 
     /// Points from a limit to doubles, if the file can be read with those.
-    fn advised(&self, error: Error, source: &Source, reader: &TableReader) -> Error {
+    fn advised(&self, error: Error, source: &Source, reader: TableReader) -> Error {
         let is_exact = self.rules.floats.is_none() && self.rules.modulus.is_none();
         let is_cured = error.kind() == ErrorKind::Limit
             && is_exact
             && self.has_values()
-            && self.parse(source, reader).is_err()
-            && self.parse(source, &reader.clone().doubles(true)).is_ok();
+            && self.parse(source, &reader.doubles(true)).is_ok();
         if is_cured { float_advice::cured(error) } else { error }
     }
 
@@ -143,16 +171,15 @@ impl<'a> Intake<'a> {
         Ok((Data::Terms(terms), denominators))
     }
 
-    pub(super) fn table(
-        &mut self,
-        source: &Source,
-        reader: &TableReader,
-        has_doubles: bool,
-    ) -> Result<Table> {
-        let mut table = self.parse(source, &reader.clone().doubles(has_doubles))?;
-        if has_doubles {
-            table.round_values()?;
-        }
+    /// The exact numbers of a file.
+    pub(super) fn table(&mut self, source: &Source, reader: &TableReader) -> Result<Table> {
+        let mut table = self.parse(source, reader)?;
+        self.adjust(&mut table, source.name())?;
+        Ok(table)
+    }
+
+    /// Applies the grid and the modulus, and reports the doubts.
+    fn adjust(&mut self, table: &mut Table, file: &str) -> Result<()> {
         table.doubts().for_each(|warning| (self.warn)(&warning));
         let width = table.columns().len();
         let dims = match self.contents {
@@ -162,7 +189,9 @@ impl<'a> Intake<'a> {
         };
         if dims > 0 {
             for (at, step) in one_each(&self.grid, dims, "grid")?.enumerate() {
-                table.change(at, |column| column.snap(step))?;
+                if !table.has_words(at) {
+                    table.change(at, |column| column.snap(step))?;
+                }
             }
         }
         if self.rules.xor {
@@ -171,10 +200,10 @@ impl<'a> Intake<'a> {
         if let Some(modulus) = self.rules.modulus.as_ref().filter(|_| dims < width) {
             table.change(width - 1, |values| values.clear_denominator(modulus))?;
         }
-        if let Some(doubt) = self.rounding(&table, dims) {
-            (self.warn)(&doubt.in_file(source.name()).into());
+        if let Some(doubt) = self.rounding(table, dims) {
+            (self.warn)(&doubt.in_file(file).into());
         }
-        Ok(table)
+        Ok(())
     }
 
     /// Chooses the reader by the file's first bytes.

@@ -11,6 +11,7 @@ mod saved_index;
 mod search;
 mod sets;
 mod setup;
+mod vocabulary;
 mod zero_fill;
 
 pub use calculation::{Calculation, Operation};

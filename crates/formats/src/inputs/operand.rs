@@ -5,8 +5,10 @@ use lacunary_sparse::{Int, PointSet, SparseVec, TextIndex};
 use num_traits::One;
 
 use crate::budget::bytes_of;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, excerpt};
+use crate::number::is_any_number;
 use crate::rational::lcm;
+use crate::table::{Pick, bytes_of_words};
 
 pub(super) enum Data {
     Points(PointSet),
@@ -19,6 +21,8 @@ pub(super) struct Operand {
     pub(super) file: String,
     /// The columns' headers, or none.
     pub(super) names: Vec<String>,
+    /// For each column, the words that its coordinates stand for. Columns of numbers have none.
+    pub(super) words: Vec<Vec<String>>,
     pub(super) data: Data,
     /// The number of rows that were read, before any merged or were dropped as zeros.
     pub(super) rows: usize,
@@ -32,14 +36,48 @@ impl Operand {
         self.denominators.len()
     }
 
+    pub(super) fn points(&self) -> &PointSet {
+        match &self.data {
+            Data::Points(points) => points,
+            Data::Terms(terms) => terms.support(),
+            Data::Doubles(terms) => terms.support(),
+            Data::Index(index) => index.text(),
+        }
+    }
+
+    pub(super) fn words(&self, column: usize) -> &[String] {
+        self.words.get(column).map_or(&[], Vec::as_slice)
+    }
+
+    pub(super) fn word_columns(&self) -> impl Iterator<Item = usize> {
+        (0..self.words.len()).filter(|&column| !self.words[column].is_empty())
+    }
+
+    pub(super) fn position(&self, pick: &Pick) -> Result<usize> {
+        pick.position(&self.names, self.dims()).map_err(|error| error.in_file(&self.file))
+    }
+
+    /// Refuses words outside these columns, since a word cannot be shifted.
+    pub(super) fn check_words(&self, fixed: &[usize]) -> Result<()> {
+        let Some(column) = self.word_columns().find(|column| !fixed.contains(column)) else {
+            return Ok(());
+        };
+        let words = &self.words[column];
+        let word = words.iter().find(|word| !is_any_number(word)).unwrap_or(&words[0]);
+        let cause = format!("column {}: {} is not a number", column + 1, excerpt(word));
+        let error = Error::invalid(cause).suggesting("name a column of labels in {}", ["fixed"]);
+        Err(error.in_file(&self.file))
+    }
+
     /// With the values of 1 that points are given in a product.
     pub(super) fn bytes(&self) -> u64 {
-        match &self.data {
+        let data = match &self.data {
             Data::Points(points) => points.bytes() + 8 * points.len() as u64,
             Data::Terms(terms) => terms.support().bytes() + bytes_of(terms.values()),
             Data::Doubles(terms) => terms.bytes(),
             Data::Index(index) => index.text().bytes(),
-        }
+        };
+        data + bytes_of_words(&self.words)
     }
 
     /// The data, with each index column over its common denominator. Scaling packed points changes

@@ -5,6 +5,7 @@ use lacunary_sparse::{Int, TextIndex};
 use super::operand::{Data, Operand};
 use crate::error::{Error, Result};
 use crate::source::Source;
+use crate::table::BYTES_PER_WORD;
 
 /// The file, its words and the keys made of them are all in memory at one moment.
 const LOADING_COPIES: f64 = 2.5;
@@ -23,9 +24,14 @@ pub(super) fn save(index: TextIndex, denominators: &[Int]) -> Vec<u8> {
 pub(super) fn load(source: &Source, budget: u64) -> Result<Operand> {
     Error::unless_affordable(LOADING_COPIES * source.bytes().len() as f64, budget)?;
     let index = TextIndex::from_bytes(source.bytes())?;
+    let columns = (0..index.text().dims()).map(|column| index.words(column));
+    // The index has one copy of the words, and the job another.
+    let word_count: usize = columns.clone().map(<[String]>::len).sum();
+    Error::unless_affordable(word_count as f64 * BYTES_PER_WORD as f64, budget)?;
     Ok(Operand {
         file: source.name().to_owned(),
         names: Vec::new(),
+        words: columns.map(<[String]>::to_vec).collect(),
         rows: index.text().len(),
         denominators: denominators(&index)?,
         value_denominator: Int::ONE,

@@ -64,6 +64,7 @@ impl Setup {
         if rules.floats.is_some() && rules.modulus.is_some() {
             return Err(Error::invalid("doubles have no residues, so they take no modulus"));
         }
+        operands.iter().try_for_each(|operand| operand.check_words(&[]))?;
         let mut denominators = common_denominators(operands)?;
         if rules.are_lists {
             rules.periods.iter().try_for_each(check_list_period)?;

@@ -4,6 +4,7 @@ use lacunary_sparse::Options;
 use num_traits::One;
 
 use super::columns::Table;
+use super::lexicon::{BYTES_PER_WORD, Lexicon};
 use crate::double::{Nearest, vanishing};
 use crate::error::{Error, Result};
 use crate::number::{self, DecimalMark};
@@ -20,6 +21,9 @@ const ROWS_PER_REPORT: usize = 1 << 16;
 pub(crate) struct Builder<'a> {
     columns: Vec<Fractions>,
     first_unnatural: Vec<Option<usize>>,
+    /// One for each column. It stays empty unless the column holds words.
+    lexicons: Vec<Lexicon>,
+    word_bytes: u64,
     /// The column whose numbers are rounded to doubles, if there is one.
     double_column: Option<usize>,
     /// How many of those became zero, and the line of the first.
@@ -39,6 +43,8 @@ impl<'a> Builder<'a> {
         Self {
             columns: vec![Fractions::default(); width],
             first_unnatural: vec![None; width],
+            lexicons: vec![Lexicon::default(); width],
+            word_bytes: 0,
             double_column: None,
             vanished: 0,
             first_vanished: None,
@@ -99,6 +105,23 @@ impl<'a> Builder<'a> {
         Ok(())
     }
 
+    /// To a column that gets nothing but words.
+    pub(super) fn push_word(&mut self, column: usize, word: &str) -> Result<()> {
+        if word.is_empty() {
+            return Err(Error::invalid("the cell is empty"));
+        }
+        let code = match self.lexicons[column].get(word) {
+            Some(code) => code,
+            None => {
+                let bytes = BYTES_PER_WORD + word.len() as u64;
+                self.reserve(bytes)?;
+                self.word_bytes += bytes;
+                self.lexicons[column].insert(word)
+            }
+        };
+        self.push_integer(column, code as i64)
+    }
+
     /// Parses a number, if the budget has room for the work.
     pub(crate) fn parse(&mut self, text: &str, mark: DecimalMark) -> Result<Rational> {
         self.reserve(PARSING_BYTES_PER_DIGIT * text.len() as u64)?;
@@ -128,13 +151,16 @@ impl<'a> Builder<'a> {
             return Ok(Table::empty());
         }
         let mut columns = Vec::new();
-        for fractions in self.columns {
+        let mut words = Vec::new();
+        for (fractions, lexicon) in self.columns.into_iter().zip(self.lexicons) {
             held -= fractions.bytes() as u64;
-            let numbers = fractions.finish(self.budget.saturating_sub(held))?;
+            let mut numbers = fractions.finish(self.budget.saturating_sub(held))?;
+            words.push(lexicon.finish(&mut numbers.numerators));
             held += numbers.bytes();
             columns.push(numbers);
         }
         let mut table = Table::new(columns, self.first_unnatural, self.budget);
+        table.words = words;
         table.ends_in_doubles = self.double_column.is_some();
         let mut doubt = vanishing(self.vanished);
         if let Some(line) = self.first_vanished {
@@ -148,7 +174,7 @@ impl<'a> Builder<'a> {
     }
 
     fn bytes(&self) -> u64 {
-        self.columns.iter().map(|column| column.bytes() as u64).sum()
+        self.word_bytes + self.columns.iter().map(|column| column.bytes() as u64).sum::<u64>()
     }
 
     #[inline]

@@ -4,6 +4,7 @@ use lacunary_sparse::float::FloatVec;
 use lacunary_sparse::{Int, IntVec, PointSet, SparseVec};
 use num_traits::One;
 
+use super::lexicon::bytes_of_words;
 use super::pick::Pick;
 use crate::budget::Packing;
 use crate::double::{self, Nearest};
@@ -18,6 +19,9 @@ pub struct Table {
     columns: Vec<Numbers>,
     /// One for each column, or none.
     pub(crate) names: Vec<String>,
+    /// For each column, the words that its numbers stand for, or none. No table with words leaves
+    /// the crate.
+    pub(crate) words: Vec<Vec<String>>,
     /// The line of each column's first number that is negative or a fraction.
     first_unnatural: Vec<Option<usize>>,
     /// Whether the file held binary floats.
@@ -129,6 +133,7 @@ impl Table {
             file: String::new(),
             columns,
             names: Vec::new(),
+            words: Vec::new(),
             first_unnatural,
             has_floats: false,
             ends_in_doubles: false,
@@ -165,6 +170,10 @@ impl Table {
 
     pub(crate) fn doubts(&self) -> impl Iterator<Item = Warning> {
         self.doubts.iter().map(|doubt| self.placed(doubt.clone()).into())
+    }
+
+    pub(crate) fn has_words(&self, column: usize) -> bool {
+        self.words.get(column).is_some_and(|words| !words.is_empty())
     }
 
     pub(crate) fn rows(&self) -> usize {
@@ -261,7 +270,8 @@ impl Table {
     }
 
     fn take(&mut self, dims: usize) -> Result<(Vec<IntVec>, Vec<Int>)> {
-        self.packing(dims).afford(self.budget).map_err(|error| self.placed(error))?;
+        let room = self.budget.saturating_sub(bytes_of_words(&self.words));
+        self.packing(dims).afford(room).map_err(|error| self.placed(error))?;
         Ok(std::mem::take(&mut self.columns).into_iter().map(Numbers::into_parts).unzip())
     }
 }

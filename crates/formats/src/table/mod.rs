@@ -2,6 +2,7 @@
 
 mod builder;
 mod columns;
+mod lexicon;
 mod matrix_market;
 mod npy;
 mod npy_header;
@@ -12,5 +13,6 @@ mod text;
 
 pub(crate) use builder::Builder;
 pub use columns::Table;
+pub(crate) use lexicon::{BYTES_PER_WORD, bytes_of_words};
 pub use pick::Pick;
 pub use reader::TableReader;

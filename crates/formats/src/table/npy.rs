@@ -44,18 +44,27 @@ pub(super) fn read(bytes: &[u8], settings: &Settings, options: &Options) -> Resu
     let positions = Pick::positions(&settings.picks, &array.names, array.width)?;
     let mut builder = Builder::new(if is_one_row { 1 } else { positions.len() }, options)
         .with_doubles(settings.has_doubles);
+    let names: Vec<&str> =
+        positions.iter().filter_map(|&at| array.names.get(at).copied()).collect();
+    let mut word_columns = settings.word_candidates(&names, positions.len());
+    word_columns.extend(&settings.word_columns);
     for row in 0..array.rows {
         for (number, &column) in positions.iter().enumerate() {
             let (element, bytes) = array.cell(row, column);
-            element.push(bytes, &mut builder, if is_one_row { 0 } else { number }).map_err(
-                |error| error.prefixed(&format!("row {}, column {}: ", row + 1, column + 1)),
-            )?;
+            let pushed = if element.is_text() && word_columns.contains(&number) {
+                element.text(bytes).and_then(|word| builder.push_word(number, word.trim()))
+            } else {
+                element.push(bytes, &mut builder, if is_one_row { 0 } else { number })
+            };
+            pushed.map_err(|error| {
+                error.prefixed(&format!("row {}, column {}: ", row + 1, column + 1))
+            })?;
         }
         builder.end_row(|| row as f64 / array.rows as f64)?;
     }
     let mut table = builder.finish()?;
     if header.is_structured && !is_one_row {
-        table.names = positions.iter().map(|&at| array.names[at].to_owned()).collect();
+        table.names = names.into_iter().map(str::to_owned).collect();
     }
     table.has_floats = array.parts.iter().any(|(element, _)| element.kind == 'f');
     Ok(table)
@@ -179,6 +188,21 @@ impl<'a> Element<'a> {
             _ => return Err(self.refusal()),
         };
         builder.push(column, exact_float(self.word(bytes), 8 * self.size as u32, exponent_bits)?)
+    }
+
+    fn is_text(self) -> bool {
+        matches!(self.kind, 'U' | 'S')
+    }
+
+    /// NumPy pads a string with zeros, and holds it as UTF-32 or as bytes.
+    fn text(self, bytes: &[u8]) -> Result<String> {
+        let text = if self.kind == 'U' {
+            bytes.chunks(4).map(|unit| char::from_u32(self.word(unit) as u32)).collect()
+        } else {
+            String::from_utf8(bytes.to_vec()).ok()
+        };
+        let text: String = text.ok_or_else(|| Error::invalid("the text is not Unicode"))?;
+        Ok(text.trim_end_matches('\0').to_owned())
     }
 
     /// Of a float of 32 or 64 bits.

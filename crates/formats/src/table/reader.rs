@@ -86,6 +86,17 @@ impl TableReader {
         Self(Settings { has_doubles, ..self.0 })
     }
 
+    /// Lets some of the columns that are read hold words. In those at `positions`, numbers in a text
+    /// are words too.
+    pub(crate) fn words(self, picks: Vec<Pick>, positions: Vec<usize>) -> Self {
+        Self(Settings {
+            may_fix_columns: true,
+            word_picks: picks,
+            word_columns: positions,
+            ..self.0
+        })
+    }
+
     pub(crate) fn picks(&self) -> &[Pick] {
         &self.0.picks
     }

@@ -11,13 +11,15 @@ use crate::double;
 
 /// How the integers of a column print.
 #[derive(Clone)]
-pub(super) enum Style {
+pub(super) enum Style<'a> {
     Exact(Scale),
     /// They are the bits of doubles.
     Double,
+    /// They are positions in this list.
+    Words(&'a [String]),
 }
 
-impl Style {
+impl Style<'_> {
     /// A column's values, if they are integers of one word.
     fn plain_words<'a>(&self, column: &'a IntVec) -> Option<&'a [u64]> {
         let (width, words) = column.fixed()?;
@@ -25,10 +27,11 @@ impl Style {
     }
 
     /// How many words' worth of digits a cell can have beyond those of its integer.
-    fn extra_words(&self) -> usize {
+    pub(super) fn extra_words(&self) -> usize {
         match self {
             Self::Exact(scale) => scale.extra_words(),
             Self::Double => 0,
+            Self::Words(words) => words.iter().map(|word| word.len() / 8).max().unwrap_or(0),
         }
     }
 
@@ -36,11 +39,15 @@ impl Style {
         match self {
             Self::Exact(scale) => scale.print(column.get(row).unwrap_or_default(), out),
             Self::Double => double::print(double::at(column, row), out),
+            Self::Words(words) => {
+                let word = words.get(column.limbs(row)[0] as usize).map_or("", String::as_str);
+                out.extend_from_slice(quote_cell(word).as_bytes());
+            }
         }
     }
 }
 
-fn format_rows(columns: &[IntVec], styles: &[Style], out: &mut Vec<u8>) {
+pub(super) fn format_rows(columns: &[IntVec], styles: &[Style<'_>], out: &mut Vec<u8>) {
     let words: Vec<_> =
         columns.iter().zip(styles).map(|(column, style)| style.plain_words(column)).collect();
     let mut digits = itoa::Buffer::new();
@@ -60,7 +67,7 @@ fn format_rows(columns: &[IntVec], styles: &[Style], out: &mut Vec<u8>) {
 }
 
 /// One for each of `count` columns. The denominators that are not given are 1.
-pub(super) fn styles(denominators: &[Int], count: usize) -> io::Result<Vec<Style>> {
+pub(super) fn styles(denominators: &[Int], count: usize) -> io::Result<Vec<Style<'static>>> {
     let scales = (0..count).map(|at| Scale::new(denominators.get(at).unwrap_or(&Int::ONE)));
     scales.map(|scale| scale.map(Style::Exact)).collect()
 }
@@ -99,7 +106,7 @@ pub(super) fn write_styled_rows(
     out: &mut dyn Write,
     points: &PointSet,
     values: Option<&IntVec>,
-    styles: &[Style],
+    styles: &[Style<'_>],
 ) -> io::Result<()> {
     let index_words: u64 = (0..points.dims()).map(|at| points.coordinate_bits(at) / 64 + 1).sum();
     let words = index_words as usize + styles.iter().map(Style::extra_words).sum::<usize>();
@@ -138,7 +145,7 @@ pub fn write_list(
 pub(super) fn write_styled_list(
     out: &mut dyn Write,
     values: &IntVec,
-    styles: &[Style],
+    styles: &[Style<'_>],
     first_offset: Option<usize>,
 ) -> io::Result<()> {
     let words = 1 + styles[1].extra_words();

@@ -9,7 +9,7 @@ use crate::rational::Rational;
 
 /// A denominator as 2^a·5^b·rest.
 #[derive(Clone)]
-pub(super) struct Scale {
+pub(crate) struct Scale {
     denominator: Int,
     rest: Int,
     /// The greater of a and b, and 10 to that power over 2^a·5^b.
@@ -42,12 +42,17 @@ impl Scale {
                 "a denominator must be positive",
             ));
         }
+        Ok(Self::of(denominator))
+    }
+
+    /// The denominator is positive.
+    pub(crate) fn of(denominator: &Int) -> Self {
         let mut rest = denominator.clone();
         let twos = remove(&mut rest, &2.into());
         let fives = remove(&mut rest, &5.into());
         let filler =
             num_traits::pow(Int::from(if twos > fives { 5 } else { 2 }), twos.abs_diff(fives));
-        Ok(Self { denominator: denominator.clone(), rest, places: twos.max(fives), filler })
+        Self { denominator: denominator.clone(), rest, places: twos.max(fives), filler }
     }
 
     pub(super) fn is_whole(&self) -> bool {
@@ -55,9 +60,15 @@ impl Scale {
     }
 
     /// How many words' worth of digits the denominator can add to a number's text.
-    pub(super) fn extra_words(&self) -> usize {
+    pub(crate) fn extra_words(&self) -> usize {
         const DIGITS_PER_WORD: usize = 19;
         self.places / DIGITS_PER_WORD + (self.denominator.bits() / 64) as usize
+    }
+
+    pub(crate) fn text(&self, numerator: Int) -> String {
+        let mut text = Vec::new();
+        self.print(numerator, &mut text);
+        String::from_utf8_lossy(&text).into_owned()
     }
 
     pub(super) fn print(&self, numerator: Int, out: &mut Vec<u8>) {

@@ -4,6 +4,7 @@ use lacunary_sparse::{Hint, Options, Setting};
 
 use super::dialect;
 use super::gaps::Gaps;
+use super::header::unescaped;
 use super::marked::{self, Marked};
 use super::rows::{BLANKS, BYTES_PER_CELL, Line, Row, Rows};
 use super::shape::{Shape, empty_cell};
@@ -34,12 +35,12 @@ struct Body<'a> {
     doubts: Vec<(Doubt, Error)>,
 }
 
-pub(super) fn read(shape: Shape<'_>, settings: &Settings, options: &Options) -> Result<Table> {
+pub(super) fn read(shape: &Shape<'_>, settings: &Settings, options: &Options) -> Result<Table> {
     // One row and the positions stay in memory, which is half of what a wide row is allowed.
     let options = options.holding(BYTES_PER_CELL / 2 * shape.cell_count as u64);
     let mut rows = shape.body;
     let mut body = Body {
-        shape: &shape,
+        shape,
         settings,
         builder: Builder::new(if shape.is_one_row { 1 } else { shape.positions.len() }, &options)
             .with_doubles(settings.has_doubles),
@@ -131,7 +132,10 @@ impl<'a> Body<'a> {
         for (number, &at) in shape.positions.iter().enumerate() {
             let cell = row.cell(at);
             let column = if shape.is_one_row { 0 } else { number };
-            if let Some(value) = parse_plain(cell) {
+            if shape.is_word[number] {
+                let pushed = self.builder.push_word(column, &unescaped(cell));
+                pushed.map_err(|error| self.locate(error, row, at))?;
+            } else if let Some(value) = parse_plain(cell) {
                 if self.may_be_split
                     && at > 0
                     && dialect::is_split_number([row.cells[at - 1], cell])
@@ -171,7 +175,7 @@ impl<'a> Body<'a> {
         let spanned = lines(rows.back_at(row).rest).take(rows.line - row.line);
         let like_rows = spanned.filter(|(_, line)| {
             let cells = line.split(rows.delimiter);
-            let last_read = shape.positions.last().and_then(|&at| cells.clone().nth(at));
+            let last_read = shape.number_positions.last().and_then(|&at| cells.clone().nth(at));
             cells.count() == shape.cell_count
                 && last_read.is_some_and(|cell| is_any_number(cell.trim()))
         });
@@ -187,7 +191,8 @@ impl<'a> Body<'a> {
         if let Some(mark) = self.mark {
             return Ok(mark);
         }
-        let mark = dialect::decimal_mark(rows, &self.shape.positions, self.shape.skips_first)?;
+        let mark =
+            dialect::decimal_mark(rows, &self.shape.number_positions, self.shape.skips_first)?;
         Ok(*self.mark.insert(mark))
     }
 
@@ -235,12 +240,14 @@ impl<'a> Body<'a> {
 
     fn locate(&self, error: Error, row: &Row<'_>, position: usize) -> Error {
         let cell = row.cell(position);
-        let may_be_title = row.line == self.shape.first_line
-            && error.kind() == ErrorKind::Invalid
-            && !cell.is_empty()
-            && !is_any_number(cell);
+        let is_word =
+            error.kind() == ErrorKind::Invalid && !cell.is_empty() && !is_any_number(cell);
         let error = error.prefixed(&format!("column {}: ", position + 1)).on_line(row.line);
-        if !may_be_title {
+        if self.settings.may_fix_columns && is_word && error.hint().is_none() {
+            let advice = "name a column of labels in {}, skip a title with {}, or leave a column out with {}";
+            return error.suggesting(advice, ["fixed", "skip_rows", "columns"]);
+        }
+        if !(is_word && row.line == self.shape.first_line) {
             return error;
         }
         error.suggesting(

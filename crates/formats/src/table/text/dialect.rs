@@ -83,7 +83,7 @@ fn detect(rows: Rows<'_>, settings: &Settings) -> Result<char> {
     let allows_comma = settings.mark != Some(DecimalMark::Comma) || rows.rest.contains('"');
     let mut found = best(rows, &settings.picks, allows_comma)?;
     // Every row may start with a label that looks like a comment.
-    if found.is_none() && !settings.picks.is_empty() {
+    if found.is_none() && settings.allows_labels() {
         found = best(rows.literal(), &settings.picks, allows_comma)?;
     }
     Ok(found.unwrap_or(if allows_comma { ',' } else { '\t' }))

@@ -39,7 +39,7 @@ pub(super) fn names<'a>(
     Ok(names)
 }
 
-fn unescaped(name: &str) -> Cow<'_, str> {
+pub(super) fn unescaped(name: &str) -> Cow<'_, str> {
     if name.contains("\"\"") { name.replace("\"\"", "\"").into() } else { name.into() }
 }
 

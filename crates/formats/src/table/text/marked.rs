@@ -22,7 +22,8 @@ pub(super) fn judge(row: &Row<'_>, shape: &Shape<'_>, is_list: bool) -> Marked {
     if !shape.skips_first {
         // A spreadsheet shows `#####` for a number that is too wide, and has errors such as `#N/A`
         // in every language.
-        let mut others = shape.positions.iter().filter(|&&at| at > 0).map(|&at| row.cell(at));
+        let mut others =
+            shape.number_positions.iter().filter(|&&at| at > 0).map(|&at| row.cell(at));
         let may_be_error = is_below_header
             && row.cells[0].starts_with('#')
             && !unmarked.is_empty()
@@ -32,7 +33,7 @@ pub(super) fn judge(row: &Row<'_>, shape: &Shape<'_>, is_list: bool) -> Marked {
         let may_be_data = may_be_error || is_label && is_any_number(unmarked);
         return if may_be_data { Marked::Doubtful } else { Marked::Comment };
     }
-    let mut picked = shape.positions.iter().map(|&at| row.cell(at));
+    let mut picked = shape.number_positions.iter().map(|&at| row.cell(at));
     let is_complete = picked.clone().all(is_any_number);
     // Where the other rows start with numbers, `#2` is more likely row 2, switched off.
     let is_like_the_others = shape.has_labels || is_among_rows && !is_any_number(unmarked);

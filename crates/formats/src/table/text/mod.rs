@@ -22,7 +22,12 @@ pub(super) fn read(text: &str, settings: &Settings, options: &Options) -> Result
         return Ok(Table::empty().doubting(doubts));
     };
     let names = header::names(&preamble, settings, &mut doubts)?;
-    let shape = shape::Shape::new(preamble, &names, settings, &mut doubts)?;
+    let mut shape = shape::Shape::new(preamble, &names, settings, &mut doubts)?;
     drop(names);
-    Ok(body::read(shape, settings, options)?.doubting(doubts))
+    let mut table = body::read(&shape, settings, options);
+    // A column that starts with numbers may turn out to hold words.
+    if table.is_err() && shape.find_words(settings) {
+        table = body::read(&shape, settings, options);
+    }
+    Ok(table?.doubting(doubts))
 }

@@ -130,7 +130,7 @@ pub(super) fn read<'a>(
     let mut row = Row::default();
     while let Some(line) = rows.next_line(&mut row)? {
         if line == Line::Comment
-            && !settings.picks.is_empty()
+            && settings.allows_labels()
             && let Some((first, second)) = marked_row(rows, &row)
             && second.line > rows.line
             && header_of(&first, &above).is_some()
@@ -159,7 +159,7 @@ pub(super) fn read<'a>(
         }
         body = rows;
     }
-    if !settings.picks.is_empty()
+    if settings.allows_labels()
         && let Some((first, second)) = first_marked_row(body)?
     {
         return Ok(Some(Preamble { above, body, first, second }));

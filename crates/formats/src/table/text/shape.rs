@@ -22,6 +22,10 @@ pub(super) struct Shape<'a> {
     /// The number of empty columns at the left.
     pub(super) margin: usize,
     pub(super) positions: Vec<usize>,
+    /// For each of those, whether it is read as words.
+    pub(super) is_word: Vec<bool>,
+    /// The positions of the others.
+    pub(super) number_positions: Vec<usize>,
     /// The headers of the columns that are read, if there are any.
     pub(super) names: Vec<String>,
     pub(super) has_header: bool,
@@ -29,9 +33,9 @@ pub(super) struct Shape<'a> {
     pub(super) has_header_above: bool,
     /// Whether a list's values stand in one row.
     pub(super) is_one_row: bool,
-    /// Whether the picks leave out the first column.
+    /// Whether the first column is not read as numbers.
     pub(super) skips_first: bool,
-    /// Whether that column, left out, holds words.
+    /// Whether that column then holds words.
     pub(super) has_labels: bool,
     has_picks: bool,
     is_delimiter_detected: bool,
@@ -70,7 +74,7 @@ impl<'a> Shape<'a> {
         let picked_names = positions.iter().filter_map(|&at| names.get(at)).filter(|_| !is_one_row);
         let skips_first = has_picks && !positions.contains(&0);
         let first_cells = if skips_first { second.sample(0) } else { Vec::new() };
-        Ok(Self {
+        let mut shape = Self {
             body: *body,
             first_line: first.line,
             width,
@@ -83,10 +87,54 @@ impl<'a> Shape<'a> {
             skips_first,
             has_labels: skips_first
                 && !first_cells.into_iter().chain([first.cells[0]]).all(is_any_number),
+            is_word: vec![false; positions.len()],
+            number_positions: positions.clone(),
             positions,
             has_picks,
             is_delimiter_detected: settings.delimiter.is_none(),
-        })
+        };
+        for &column in &settings.word_columns {
+            shape.read_as_words(column);
+        }
+        let candidates = settings.word_candidates(&shape.names, shape.positions.len());
+        shape.note_words(first, &candidates);
+        Ok(shape)
+    }
+
+    /// Looks through all rows for words in columns that may hold them, and says whether it has found
+    /// a new such column.
+    pub(super) fn find_words(&mut self, settings: &Settings) -> bool {
+        let candidates = settings.word_candidates(&self.names, self.positions.len());
+        let known = self.number_positions.len();
+        let mut rows = self.body;
+        let mut row = Row::default();
+        while candidates.iter().any(|&column| !self.is_word[column])
+            && rows.next_row(&mut row) == Ok(true)
+        {
+            self.note_words(&row, &candidates);
+        }
+        self.number_positions.len() < known
+    }
+
+    fn note_words(&mut self, row: &Row<'_>, candidates: &[usize]) {
+        for &column in candidates {
+            let cell = row.cell(self.positions[column]);
+            if !(self.is_word[column] || cell.is_empty() || is_any_number(cell)) {
+                self.read_as_words(column);
+            }
+        }
+    }
+
+    fn read_as_words(&mut self, column: usize) {
+        let Some(is_word) = self.is_word.get_mut(column) else { return };
+        *is_word = true;
+        let columns = self.positions.iter().zip(&self.is_word);
+        self.number_positions =
+            columns.filter(|(_, is_word)| !**is_word).map(|(&at, _)| at).collect();
+        if self.positions[column] == 0 && !self.number_positions.contains(&0) {
+            self.skips_first = true;
+            self.has_labels = true;
+        }
     }
 
     /// Whether the row has this shape. With picks, the other columns may be empty.
