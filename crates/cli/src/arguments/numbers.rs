@@ -23,3 +23,7 @@ pub(super) fn threshold(text: &str) -> Result<f64, String> {
     let nearest = number.to_f64().filter(|_| !number.numerator().is_negative());
     nearest.ok_or_else(|| "it must be from 0 to the largest double".to_owned())
 }
+
+pub(super) fn at_least_one(text: &str) -> Result<usize, &'static str> {
+    text.parse().ok().filter(|&count| count > 0).ok_or("it must be a whole number of 1 or more")
+}
