@@ -9,6 +9,8 @@ use crate::table::BYTES_PER_WORD;
 
 /// The file, its words and the keys made of them are all in memory at one moment.
 const LOADING_COPIES: f64 = 2.5;
+/// Later versions hold words, each of which becomes a string of its own.
+const LOADING_COPIES_WITH_WORDS: f64 = 8.0;
 
 /// Whether the bytes are an index, even one that is cut short or has had its line ends changed.
 pub(super) fn is_index(bytes: &[u8]) -> bool {
@@ -22,7 +24,9 @@ pub(super) fn save(index: TextIndex, denominators: &[Int]) -> Vec<u8> {
 }
 
 pub(super) fn load(source: &Source, budget: u64) -> Result<Operand> {
-    Error::unless_affordable(LOADING_COPIES * source.bytes().len() as f64, budget)?;
+    let is_first_version = source.bytes().get(TextIndex::MAGIC.len()) == Some(&1);
+    let copies = if is_first_version { LOADING_COPIES } else { LOADING_COPIES_WITH_WORDS };
+    Error::unless_affordable(copies * source.bytes().len() as f64, budget)?;
     let index = TextIndex::from_bytes(source.bytes())?;
     let columns = (0..index.text().dims()).map(|column| index.words(column));
     // The index has one copy of the words, and the job another.

@@ -13,7 +13,7 @@ use crate::error::{Error, Result, excerpt};
 use crate::number::{self, DecimalMark, is_any_number, resembles_number};
 use crate::numbers::Numbers;
 use crate::rational::Rational;
-use crate::table::BYTES_PER_WORD;
+use crate::table::{BYTES_PER_WORD, bytes_of_words};
 use crate::write::Scale;
 
 /// Unpacking a point, sorting it and packing it again takes about this much for each column, and
@@ -47,6 +47,7 @@ impl WordColumn<'_> {
             }
             lists.push(words);
         }
+        self.options.afford(bytes_of_words(&lists))?;
         doubts.extend(self.stray_word(&lists[0]).map(|doubt| doubt.in_file(&operands[0].file)));
         let mut shared: Vec<&str> = lists[0].iter().map(String::as_str).collect();
         let mut codes: HashMap<&str, usize> = shared.iter().copied().zip(0..).collect();
