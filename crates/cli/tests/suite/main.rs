@@ -2,6 +2,8 @@
 
 mod commands;
 mod failures;
+mod floats;
+mod matches;
 mod output;
 mod parts;
 mod polynomials;
