@@ -1,9 +1,12 @@
 //! Any bytes give a table or an error, and a table that is written reads back the same. The seeds
-//! lead into delimited text, quoted line breaks, `.npy` arrays and Matrix Market.
+//! lead into delimited text, quoted line breaks, words, doubles, `.npy` arrays and Matrix Market.
 #![no_main]
 
 use lacunary::Options;
-use lacunary::formats::{Contents, DecimalMark, Inputs, Pick, Source, TableReader, write_rows};
+use lacunary::formats::{
+    Contents, DecimalMark, Inputs, MatchRows, Operation, Pick, Selection, Source, TableReader,
+    write_rows,
+};
 
 const BUDGET: u64 = 1 << 16;
 
@@ -35,6 +38,33 @@ fn refill(bytes: &[u8]) -> Option<()> {
     Some(())
 }
 
+type Fault = Box<dyn std::error::Error + Send + Sync>;
+
+/// The first power of the bytes, with their values as doubles.
+fn doubles(contents: Contents, reader: &TableReader, bytes: &[u8]) -> Result<Vec<u8>, Fault> {
+    let options = Options::new().threads(1);
+    let mut inputs = Inputs::new(contents, &options, |_| {}).float();
+    inputs.add(Source::read("doubles", bytes, BUDGET)?, reader)?;
+    let power = inputs.into_calculation(&Operation::Power(1.into()), &Selection::whole())?;
+    let mut text = Vec::new();
+    power.stream(&options, |rows| Ok::<(), Fault>(rows.write(&mut text)?))?;
+    Ok(text)
+}
+
+/// Where the bytes are points with words in one column, they match themselves unshifted.
+fn match_words(bytes: &[u8], column: Pick) -> Option<()> {
+    let options = Options::new().threads(1);
+    let mut inputs = Inputs::new(Contents::Matching, &options, |_| {}).words_in([column.clone()]);
+    for _ in 0..2 {
+        inputs.add(Source::read("words", bytes, BUDGET).ok()?, &TableReader::new()).ok()?;
+    }
+    let search = inputs.into_match(&[column]).ok()?;
+    let (matches, _) = search.matching().list(&options).ok()?;
+    assert_eq!(matches.len(), 1);
+    search.write(Vec::new(), &matches, MatchRows::Points).unwrap();
+    Some(())
+}
+
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     // Binary formats fix their own length, so every reader sees every input.
     let readers = [
@@ -50,4 +80,14 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         }
     }
     refill(bytes);
+    for contents in [Contents::Terms, Contents::List] {
+        if let Ok(text) = doubles(contents, &TableReader::new(), bytes)
+            && let Ok(again) = doubles(contents, &TableReader::new().delimiter(','), &text)
+        {
+            assert_eq!(again, text);
+        }
+    }
+    for column in [Pick::Number(1), Pick::Number(2), Pick::Name("x".into())] {
+        match_words(bytes, column);
+    }
 });
