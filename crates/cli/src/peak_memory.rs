@@ -24,7 +24,7 @@ const MAX_PEAK: usize = BUDGET * 3 / 2 + (8 << 20);
 const JOB: &str = "LACUNARY_TEST_JOB";
 
 /// These must finish. `HUGE` stands for 2^2048 + 1.
-const FITTING: [&str; 20] = [
+const FITTING: &[&str] = &[
     "convolve signed signed2",
     "convolve signed signed2 --mod 998244353",
     "convolve few few2 --mod HUGE",
@@ -33,22 +33,32 @@ const FITTING: [&str; 20] = [
     "convolve long-indices long-indices",
     "convolve few few2 pair",
     "convolve pair pair --dense --cyclic 20000000 --columns 1",
+    "convolve signed signed2 --shard 1/2",
+    "convolve signed signed2 --float",
+    "convolve few few2 pair --float --prune 20",
     "correlate signed signed2",
+    "correlate text text --points --within -100000000:100000000",
     "sumset points points2",
     "sumset points points2 --xor",
     "power few 2",
+    "power pair 1000000000000 --max-degree 100 --mod 998244353",
     "match text motif",
     "match points motif --min-matches 1 --plot plot.svg",
+    "match text motif --top 1000 --absent points --show-points",
+    "match labels labels --fixed 2 --show-points",
     "index points",
     "three-sum points points2 text",
     "multiply small.txt small.txt",
+    "multiply cube.txt cube.txt --max-degree 5",
     "divide sparse.txt half.txt --mod 13",
     "search genome A",
+    "search chromosome GATTACA --both-strands",
+    "search reads --patterns primers --iupac --both-strands --bed",
     "distance series pair --columns 1",
 ];
 
 /// These may be refused.
-const DOUBTFUL: [&str; 17] = [
+const DOUBTFUL: &[&str] = &[
     "convolve signed signed2 --method reduce",
     "convolve signed signed2 --method dense",
     "convolve few few2 --mod HUGE --method reduce",
@@ -56,15 +66,23 @@ const DOUBTFUL: [&str; 17] = [
     "convolve series series --dense",
     "power signed 3 --mod HUGE --method reduce",
     "power pair 40000",
+    "convolve series series --dense --float",
+    "convolve spread spread --dense --float --method dense",
+    "power half 1000000000000 --max-degree 1000",
     "match points points2 --min-matches 1 --plot plot.svg",
     "match text motif --method polynomial",
     "match notes.mid notes.mid",
+    "match names labels --fixed 2",
     "index series",
+    "index names --fixed 2",
     "three-sum series series series",
     "multiply wide.txt wide.txt --mod HUGE",
     "multiply cube.txt cube.txt",
+    "multiply squares.txt small.txt --max-degree 1",
     "divide sparse.txt linear.txt --mod 13",
     "search genome --pattern-file genome --max-mismatches 5 --method dense",
+    "search reads --patterns many-primers --iupac --both-strands",
+    "search genome --pattern-file genome --iupac --both-strands --max-mismatches 5 --exact-end 9 --method dense",
     "distance series series",
 ];
 
@@ -107,8 +125,20 @@ fn write_inputs(folder: &Path) {
         ("text", points(50_000, 0)),
         ("motif", points(20, 0)),
         ("series", rows(400_000, |at| (3 * at).to_string())),
+        ("spread", rows(30_000, |at| format!("1.1e{}", (scatter(at) % 300) as i64 - 150))),
+        ("half", "0,1\n1,0.5\n".to_owned()),
+        ("labels", rows(5000, |at| format!("{at},w{}", scatter(at)))),
+        ("names", rows(300_000, |at| format!("0,w{at}"))),
         ("commas", ",".repeat(3_000_000)),
         ("genome", "ACAT".repeat(500_000)),
+        ("chromosome", format!(">c\n{}", "ACAT".repeat(6_000_000))),
+        ("reads", "@r\nACATG\n+\nIIIII\n".repeat(400_000)),
+        ("primers", "AYAT\nNNN\nATG\n".to_owned()),
+        (
+            "many-primers",
+            rows(300_000, |at| format!("{at:020b}").replace('0', "A").replace('1', "C")),
+        ),
+        ("squares.txt", "+(x+1)^2".repeat(100_000)),
         ("small.txt", "(1+x+y+z)^12".to_owned()),
         ("wide.txt", rows(1000, |at| format!("{}x^{}", ["+", "-"][at as usize % 2], scatter(at)))),
         ("cube.txt", "(1+a+b+c+d+e+f+g)^14".to_owned()),
@@ -149,7 +179,7 @@ fn every_command_keeps_to_its_budget() {
     let folder = tempfile::tempdir().unwrap();
     write_inputs(folder.path());
     let mut faults = String::new();
-    for job in FITTING.into_iter().chain(DOUBTFUL) {
+    for job in FITTING.iter().chain(DOUBTFUL) {
         let copy = Command::new(std::env::current_exe().unwrap())
             .arg("every_command_keeps_to_its_budget")
             .env(JOB, job)
