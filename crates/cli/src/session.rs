@@ -192,11 +192,6 @@ impl Session {
         Ok(source)
     }
 
-    /// Refuses a need past the remaining budget.
-    pub(crate) fn afford(&self, bytes: f64) -> Result {
-        Ok(self.remaining().afford(bytes as u64)?)
-    }
-
     /// Counts time that a library call has measured for itself.
     pub(crate) fn count(&mut self, computing: Duration) {
         self.computing += computing;

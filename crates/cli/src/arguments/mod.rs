@@ -41,7 +41,7 @@ pub(crate) enum Command {
     Convolve(Convolve),
     /// Raise a table of terms to a power: the convolution of E copies
     #[command(
-        after_help = "Example:\n  lacunary power die.csv 100 -o totals.csv\n  lacunary power series.csv 1000000 --max-degree 10"
+        after_help = "Examples:\n  lacunary power die.csv 1000 --float -o totals.csv\n  lacunary power series.csv 1000000 --max-degree 10"
     )]
     Power(Power),
     /// At every shift, sum TEXT[shift + j] * PATTERN[j]
@@ -54,7 +54,7 @@ pub(crate) enum Command {
     Sumset(Sumset),
     /// Find the shifts that put the pattern's points on the text's
     #[command(
-        after_help = "Example:\n  lacunary match symphony.mid motif.csv --min-matches 3 --plot found.svg"
+        after_help = "Examples:\n  lacunary match symphony.mid motif.csv --min-matches 3 --plot found.svg\n  lacunary match atoms.csv site.csv --fixed element --absent gaps.csv --top 10"
     )]
     Match(Match),
     /// Preprocess a text, to stand in for it in `match`
@@ -73,9 +73,9 @@ pub(crate) enum Command {
     /// Divide polynomials in one variable modulo a prime: the quotient, then the remainder
     #[command(after_help = "Example:\n  lacunary divide p.txt q.txt --mod 998244353")]
     Divide(Divide),
-    /// Find a string in bytes or FASTA, with wildcards and mismatches
+    /// Find strings or primers in sequences or bytes, with wildcards and mismatches
     #[command(
-        after_help = "Example:\n  lacunary search genome.fa.gz GATNACA --wildcard N --max-mismatches 1"
+        after_help = "Examples:\n  lacunary search genome.fa.gz GATNACA --iupac --max-mismatches 1\n  lacunary search genome.fa.gz --patterns primers.fa --iupac --both-strands --bed"
     )]
     Search(Search),
     /// List the squared Euclidean distance from QUERY at every offset of SERIES
