@@ -31,7 +31,7 @@ fn print_row(name: &str, arguments: &Arguments) -> Outcome {
     let whole_megabytes = peak_megabytes(|| job.run(&options)).unwrap_or(f64::NAN);
     let (whole, whole_seconds) = best_of(|| job.run(&options));
     let (whole, _) = whole?;
-    let mut expected = whole.terms();
+    let mut joined = 0;
     let mut seconds = Vec::new();
     let mut megabytes = 0.0_f64;
     for number in 0..SHARDS {
@@ -39,12 +39,13 @@ fn print_row(name: &str, arguments: &Arguments) -> Outcome {
         megabytes = megabytes.max(peak_megabytes(|| job.run(&options)).unwrap_or(f64::NAN));
         let (shard, own_seconds) = best_of(|| job.run(&options));
         let (shard, _) = shard?;
-        if !shard.terms().eq(expected.by_ref().take(shard.len())) {
+        if !shard.terms().eq(whole.terms().skip(joined).take(shard.len())) {
             return Err(format!("{name}: shard {number} differs from the whole").into());
         }
+        joined += shard.len();
         seconds.push(own_seconds);
     }
-    if expected.len() > 0 {
+    if joined < whole.len() {
         return Err(format!("{name}: the shards miss some terms").into());
     }
     seconds.sort_by(f64::total_cmp);
