@@ -1,6 +1,6 @@
 //! Products and commutators.
 
-use lacunary_sparse::twisted::{self, Operation};
+use lacunary_sparse::twisted;
 use lacunary_sparse::{Options, Stats};
 
 use crate::error::{Error, Result};
@@ -26,19 +26,19 @@ use crate::sum::PauliSum;
 #[must_use]
 pub struct PauliProduct<'a> {
     factors: [&'a PauliSum; 2],
-    operation: Operation,
+    is_commutator: bool,
     threshold: f64,
 }
 
 impl<'a> PauliProduct<'a> {
     /// For the matrix product ab.
     pub fn new(a: &'a PauliSum, b: &'a PauliSum) -> Self {
-        Self { factors: [a, b], operation: Operation::Product, threshold: 0.0 }
+        Self { factors: [a, b], is_commutator: false, threshold: 0.0 }
     }
 
     /// For ab − ba, in one pass over the pairs.
     pub fn commutator(a: &'a PauliSum, b: &'a PauliSum) -> Self {
-        Self { operation: Operation::Commutator, ..Self::new(a, b) }
+        Self { is_commutator: true, ..Self::new(a, b) }
     }
 
     /// Leaves out the terms whose coefficients are smaller than `threshold` in magnitude. They take
@@ -54,12 +54,12 @@ impl<'a> PauliProduct<'a> {
     /// [`Error::QubitMismatch`], or if another method is forced, the threshold is negative or not
     /// finite, a coefficient overflows, or the job passes a limit or is cancelled.
     pub fn run(&self, options: &Options) -> Result<(PauliSum, Stats)> {
-        let Self { factors: [a, b], operation, threshold } = *self;
+        let Self { factors: [a, b], is_commutator, threshold } = *self;
         if a.qubits != b.qubits && !a.is_empty() && !b.is_empty() {
             return Err(Error::QubitMismatch(a.qubits, b.qubits));
         }
         let qubits = if a.is_empty() && !b.is_empty() { b.qubits } else { a.qubits };
-        let product = twisted::Product { factors: [&a.terms, &b.terms], operation, threshold };
+        let product = twisted::Product { factors: [&a.terms, &b.terms], is_commutator, threshold };
         let (terms, stats) = product.run::<Pauli>(options)?;
         Ok((PauliSum { qubits, terms }, stats))
     }

@@ -1,12 +1,9 @@
-//! A sum of complex products in twice a double's precision, which knows when its rounding is right.
+//! Sums of complex products in twice a double's precision, which know when their rounding is right.
 
 use num_complex::Complex64;
 
 /// The rounding error of a product of at least this magnitude, about 2^-900, is itself a double.
 const LEAST_PRODUCT: f64 = 1e-270;
-
-/// A real and an imaginary part. Both go through the same steps, so one vector can hold them.
-type Parts = [f64; 2];
 
 /// Whether an [`Estimate`] may be given the products of these two lists' values.
 pub(super) fn products_stay_normal(factors: [&[Complex64]; 2]) -> bool {
@@ -17,75 +14,78 @@ pub(super) fn products_stay_normal(factors: [&[Complex64]; 2]) -> bool {
     least * other_least >= LEAST_PRODUCT
 }
 
-/// In each part, the true sum is `high` + `low` + some errors, whose magnitudes add up to `slack`.
-#[derive(Clone, Copy)]
+/// A sum of complex products. It has no branches, so a loop over many can use vectors.
+#[derive(Clone, Copy, Default)]
 pub(super) struct Estimate {
-    high: Parts,
-    low: Parts,
-    slack: Parts,
+    real: Part,
+    imaginary: Part,
 }
 
 impl Estimate {
     #[inline(always)]
     pub(super) fn of_product(a: Complex64, b: Complex64) -> Self {
-        let (high, low) = two_product([a.re, a.im], b.re);
-        let mut estimate = Self { high, low, slack: [0.0; 2] };
-        estimate.add_scaled([-a.im, a.re], b.im);
-        estimate
+        Self {
+            real: Part::of_product(a.re, b.re).plus_product(-a.im, b.im),
+            imaginary: Part::of_product(a.im, b.re).plus_product(a.re, b.im),
+        }
     }
 
     #[inline(always)]
     pub(super) fn add_product(&mut self, a: Complex64, b: Complex64) {
-        self.add_scaled([a.re, a.im], b.re);
-        self.add_scaled([-a.im, a.re], b.im);
+        self.real = self.real.plus_product(a.re, b.re).plus_product(-a.im, b.im);
+        self.imaginary = self.imaginary.plus_product(a.im, b.re).plus_product(a.re, b.im);
     }
 
-    /// The true sum, rounded once in each part. `None` if that is in doubt, or a step overflowed.
-    ///
+    /// The true sum, rounded once in each part. A part is NaN if its rounding is in doubt, or if a
+    /// step overflowed.
+    #[inline(always)]
+    pub(super) fn rounded(self) -> Complex64 {
+        Complex64::new(self.real.rounded(), self.imaginary.rounded())
+    }
+}
+
+/// The true sum is `high` + `low` + some errors, whose magnitudes add up to `slack`.
+#[derive(Clone, Copy, Default)]
+struct Part {
+    high: f64,
+    low: f64,
+    slack: f64,
+}
+
+impl Part {
+    #[inline(always)]
+    fn of_product(a: f64, b: f64) -> Self {
+        let high = a * b;
+        Self { high, low: a.mul_add(b, -high), slack: 0.0 }
+    }
+
+    #[inline(always)]
+    fn plus_product(self, a: f64, b: f64) -> Self {
+        let product = Self::of_product(a, b);
+        let (high, sum_error) = two_sum(self.high, product.high);
+        let (lows, first_loss) = two_sum(self.low, product.low);
+        let (low, second_loss) = two_sum(lows, sum_error);
+        Self { high, low, slack: self.slack + (first_loss.abs() + second_loss.abs()) }
+    }
+
     /// With no slack, the one addition that is left rounds the true sum, so ties and sums that
     /// cancel are settled too. Otherwise the true sum lies between two that must round alike.
     #[inline(always)]
-    pub(super) fn rounded(self) -> Option<Complex64> {
+    fn rounded(self) -> f64 {
         let Self { high, low, slack } = self;
         // Twice the slack covers its own rounding, and the second term that of `low` ± margin.
-        let margin = each(|at| {
-            let margin = 2.0 * (slack[at] + f64::EPSILON * low[at].abs());
-            if slack[at] == 0.0 { 0.0 } else { margin }
-        });
-        let above = each(|at| high[at] + (low[at] + margin[at]));
-        let below = each(|at| high[at] + (low[at] - margin[at]));
-        // An infinity less itself is NaN.
-        let gap = each(|at| above[at] - below[at]);
-        ((gap[0] == 0.0) & (gap[1] == 0.0)).then_some(Complex64::new(above[0], above[1]))
-    }
-
-    #[inline(always)]
-    fn add_scaled(&mut self, parts: Parts, factor: f64) {
-        let (product, product_error) = two_product(parts, factor);
-        let (high, sum_error) = two_sum(self.high, product);
-        let (error, first_loss) = two_sum(sum_error, product_error);
-        let (low, second_loss) = two_sum(self.low, error);
-        let slack = each(|at| self.slack[at] + (first_loss[at].abs() + second_loss[at].abs()));
-        *self = Self { high, low, slack };
+        let margin = if slack == 0.0 { 0.0 } else { 2.0 * (slack + f64::EPSILON * low.abs()) };
+        let above = high + (low + margin);
+        let below = high + (low - margin);
+        // An infinity less itself is not zero.
+        if above - below == 0.0 { above } else { f64::NAN }
     }
 }
 
+/// The rounded sum, and exactly what it lacks, by Knuth's method.
 #[inline(always)]
-fn each(part: impl Fn(usize) -> f64) -> Parts {
-    [part(0), part(1)]
-}
-
-/// The rounded products, and exactly what they lack.
-#[inline(always)]
-fn two_product(parts: Parts, factor: f64) -> (Parts, Parts) {
-    let product = each(|at| parts[at] * factor);
-    (product, each(|at| parts[at].mul_add(factor, -product[at])))
-}
-
-/// The rounded sums, and exactly what they lack, by Knuth's method.
-#[inline(always)]
-fn two_sum(a: Parts, b: Parts) -> (Parts, Parts) {
-    let sum = each(|at| a[at] + b[at]);
-    let from_b = each(|at| sum[at] - a[at]);
-    (sum, each(|at| (a[at] - (sum[at] - from_b[at])) + (b[at] - from_b[at])))
+fn two_sum(a: f64, b: f64) -> (f64, f64) {
+    let sum = a + b;
+    let from_b = sum - a;
+    (sum, (a - (sum - from_b)) + (b - from_b))
 }

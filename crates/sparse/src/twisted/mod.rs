@@ -8,9 +8,10 @@ mod estimate;
 mod kind;
 mod list;
 mod product;
+mod summer;
 mod twist;
 mod vector;
 
 pub use product::Product;
-pub use twist::{Operation, Twist};
+pub use twist::Twist;
 pub use vector::TwistedVec;

@@ -23,8 +23,8 @@ use crate::value::{Piece, ValueList};
 pub struct Product<'a> {
     /// The left factor and the right one.
     pub factors: [&'a TwistedVec; 2],
-    /// What is computed from them.
-    pub operation: Operation,
+    /// Whether the result is ab − ba, and not ab.
+    pub is_commutator: bool,
     /// Terms of a smaller magnitude are left out.
     pub threshold: f64,
 }
@@ -74,7 +74,7 @@ impl Product<'_> {
                 values: lists.each_ref(),
                 wanted: Wanted::WHOLE,
             };
-            let keeps_most = self.operation == Operation::Product && !sieve.prunes();
+            let keeps_most = self.operation() == Operation::Product && !sieve.prunes();
             let mut sink =
                 Sifter { sieve, keeps_most, collector: Collector::new(context.budget()) };
             engine::multiply_within(task, f64::INFINITY, context, &mut sink)?;
@@ -83,8 +83,16 @@ impl Product<'_> {
         })
     }
 
+    fn operation(&self) -> Operation {
+        match self.factors {
+            _ if self.is_commutator => Operation::Commutator,
+            [a, b] if a.values.len() > 2 && a == b => Operation::Square,
+            _ => Operation::Product,
+        }
+    }
+
     fn keyed(&self, vector: &TwistedVec, is_left: bool) -> KeyedValues {
-        let factor = Factor { keys: vector.keys.clone(), is_left, operation: self.operation };
+        let factor = Factor { keys: vector.keys.clone(), is_left, operation: self.operation() };
         KeyedValues { values: vector.values.clone(), factor: Some(factor) }
     }
 }

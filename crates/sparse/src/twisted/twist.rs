@@ -7,23 +7,24 @@ pub trait Twist: Sync + 'static {
 }
 
 /// What is computed from a and b.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Operation {
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Operation {
     /// ab.
-    #[default]
     Product,
-    /// ab − ba.
+    /// ab − ba, in which a pair has the phase i^t − i^−t.
     Commutator,
+    /// aa, in which a pair with an odd t cancels its mirror image. There are more than two terms,
+    /// so the only pairs of a key that has just two are mirror images.
+    Square,
 }
 
 impl Operation {
-    /// How many times a pair with this phase counts. In a commutator it has i^t − i^−t, which is
-    /// twice its phase if t is odd, and zero if not.
-    #[inline(always)]
-    pub(super) fn copies(self, quarter_turns: u32) -> u32 {
+    /// For each t, how many times a pair with the phase i^t counts.
+    pub(super) fn copies(self) -> [u8; 4] {
         match self {
-            Self::Product => 1,
-            Self::Commutator => 2 * (quarter_turns % 2),
+            Self::Product => [1; 4],
+            Self::Commutator => [0, 2, 0, 2],
+            Self::Square => [1, 0, 1, 0],
         }
     }
 }
