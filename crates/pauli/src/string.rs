@@ -29,12 +29,13 @@ static BYTE_LETTERS: [[u8; 4]; 256] = {
     table
 };
 
-/// For each byte, its bits from the lowest.
-static BYTE_BITS: [[bool; 8]; 256] = {
+/// For each byte that [`unpack`] folds together, the flags of its eight qubits.
+static FOLDED_FLAGS: [[bool; 8]; 256] = {
     let mut table = [[false; 8]; 256];
     let mut at = 0;
     while at < 8 * 256 {
-        table[at / 8][at % 8] = (at / 8) >> (at % 8) & 1 == 1;
+        let qubit = at % 8;
+        table[at / 8][qubit] = (at / 8) >> (2 * (qubit % 4) + qubit / 4) & 1 == 1;
         at += 1;
     }
     table
@@ -95,14 +96,31 @@ pub(crate) fn packed(flags: &[bool]) -> u32 {
     flags.iter().rev().fold(0, |word, &flag| word << 1 | u32::from(flag))
 }
 
-/// Writes a word's bits from the lowest, as far as there is room, and at most all 32.
+/// Writes a key's x and z flags. Both lists have 32 for each limb.
 #[inline(always)]
-pub(crate) fn unpack(word: u32, flags: &mut [bool]) {
-    let bytes = word.to_le_bytes().map(|byte| BYTE_BITS[usize::from(byte)]);
-    match flags.first_chunk_mut::<QUBITS_PER_LIMB>() {
-        Some(all) => all.copy_from_slice(bytes.as_flattened()),
-        None => flags.copy_from_slice(&bytes.as_flattened()[..flags.len()]),
+pub(crate) fn write_flags(key: &[u64], x: &mut [bool], z: &mut [bool]) {
+    let rows = x.as_chunks_mut().0.iter_mut().zip(z.as_chunks_mut().0);
+    for (&limb, (x, z)) in key.iter().zip(rows) {
+        unpack(limb ^ limb >> 1, x);
+        unpack(limb >> 1, z);
     }
+}
+
+/// Writes each qubit's low bit.
+#[inline(always)]
+fn unpack(limb: u64, flags: &mut [bool; QUBITS_PER_LIMB]) {
+    // Each odd byte's four bits fill the gaps in the byte below it.
+    let low_bits = limb & LOW_BITS;
+    let folded = low_bits | low_bits >> 7;
+    for (at, eight) in flags.as_chunks_mut().0.iter_mut().enumerate() {
+        *eight = FOLDED_FLAGS[usize::from((folded >> (16 * at)) as u8)];
+    }
+}
+
+/// The number of Ys in a key.
+#[inline]
+pub(crate) fn y_count(key: &[u64]) -> usize {
+    key.iter().map(|limb| (limb >> 1 & !limb & LOW_BITS).count_ones() as usize).sum()
 }
 
 /// Appends a label's key. The label has only the four letters.

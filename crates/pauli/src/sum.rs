@@ -176,16 +176,34 @@ impl PauliSum {
     pub fn write_bits(&self, terms: Range<usize>, x: &mut [bool], z: &mut [bool]) -> Result<()> {
         let keys = self.keys_of(terms)?;
         check_lengths([x.len(), z.len()], self.qubits, keys.len())?;
+        let padded = string::width(self.qubits).saturating_mul(QUBITS_PER_LIMB);
         for (row, key) in keys.enumerate() {
-            for (at, &limb) in key.iter().enumerate() {
-                // A row's last limb runs on into the next rows, which are then written over it.
-                let start = row * self.qubits + at * QUBITS_PER_LIMB;
-                let [x_bits, z_bits] = string::bits_of(limb);
-                string::unpack(x_bits, &mut x[start..]);
-                string::unpack(z_bits, &mut z[start..]);
+            let start = row * self.qubits;
+            if start + padded <= x.len() {
+                // The padding runs on into the next rows, which are then written over it.
+                string::write_flags(key, &mut x[start..][..padded], &mut z[start..][..padded]);
+                continue;
+            }
+            let [x, z] = [&mut *x, &mut *z]
+                .map(|all| all[start..][..self.qubits].chunks_mut(QUBITS_PER_LIMB));
+            for (&limb, (x, z)) in key.iter().zip(x.zip(z)) {
+                let [mut padded_x, mut padded_z] = [[false; QUBITS_PER_LIMB]; 2];
+                string::write_flags(&[limb], &mut padded_x, &mut padded_z);
+                x.copy_from_slice(&padded_x[..x.len()]);
+                z.copy_from_slice(&padded_z[..z.len()]);
             }
         }
         Ok(())
+    }
+
+    /// The number of Ys in each of some terms. As Y = iXZ, a string is i to that power times its
+    /// Xs and then its Zs, which is how Qiskit stores it.
+    ///
+    /// # Errors
+    ///
+    /// Unless those terms exist.
+    pub fn y_counts(&self, terms: Range<usize>) -> Result<impl ExactSizeIterator<Item = usize>> {
+        Ok(self.keys_of(terms)?.map(string::y_count))
     }
 
     /// The x and the z words of all terms, in the form that [`PauliSum::from_packed`] takes.

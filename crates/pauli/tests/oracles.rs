@@ -204,7 +204,7 @@ fn coefficients_are_the_exact_sums_rounded_once() {
         let active: Vec<bool> = (0..qubits).map(|_| rng.random_bool(share)).collect();
         let style = rng.random_range(0..6);
         let [a, b] = [(); 2].map(|()| {
-            let len = pick(rng, &[1, 3, 8, 14]);
+            let len = pick(rng, &[1, 2, 3, 8, 14]);
             sum(&random_terms(rng, len, &active, |rng| random_part(rng, style)))
         });
         let b = if rng.random_bool(0.3) { &a } else { &b };
@@ -267,6 +267,8 @@ fn labels_bits_and_packed_words_are_one_sum() {
         sum.write_bits(run.clone(), &mut x, &mut z).unwrap();
         sum.write_labels(run.clone(), &mut letters).unwrap();
         assert_eq!([x, z], ["XY", "YZ"].map(|letters| flags(&sorted[run.clone()], letters)));
+        let y_counts = labels[run.clone()].iter().map(|label| label.matches('Y').count());
+        assert!(sum.y_counts(run.clone()).unwrap().eq(y_counts));
         assert_eq!(letters, labels[run].concat().as_bytes());
     });
 }
