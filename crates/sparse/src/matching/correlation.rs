@@ -22,6 +22,8 @@ const SORT_BYTES: f64 = 36.0;
 /// A slice may take this share of the budget, and has room for at least this many counts.
 const SLICE_SHARE: f64 = 0.5;
 const LEAST_SLICE: usize = 256;
+/// A slice is far from full if it has room for this many times its counts.
+const LEAST_FILL: usize = 4;
 
 /// Takes each shift with its count, and says whether it wants more.
 pub(super) trait Visit: FnMut(&[u64], u64) -> Result<ControlFlow<()>> + Send {}
@@ -62,27 +64,28 @@ impl<G: Shift> Correlation<'_, G> {
         let classes =
             self.labels.classes(self.group, sets, context.budget().free() as f64 - copy_bytes);
         context.holding(copy_bytes + BYTES_PER_LABEL * classes.len() as f64, |context| {
-            let mut start = None;
+            let mut start = vec![0; self.text.width()];
+            let mut likely_end = None;
             loop {
-                let slice = self.slice_from(start.as_deref(), &classes, context)?;
+                let slice = self.slice_between(&start, likely_end, &classes, context)?;
                 for (shift, count) in slice.found.iter() {
                     if visit(shift, count)?.is_break() {
                         return Ok(ControlFlow::Break(()));
                     }
                 }
-                if slice.end.is_none() {
-                    return Ok(ControlFlow::Continue(()));
-                }
-                start = slice.end;
+                likely_end = slice.likely_next_end(&start, self.layout);
+                let Some(end) = slice.end else { return Ok(ControlFlow::Continue(())) };
+                start = end;
             }
         })
     }
 
-    /// Each label has a correlation of its own. This adds them up, from `start` for as far as
-    /// there is room.
-    fn slice_from(
+    /// Each label has a correlation of its own. This adds them up, from `start` until `end`, or
+    /// for as far as there is room.
+    fn slice_between(
         &self,
-        start: Option<&[u64]>,
+        start: &[u64],
+        end: Option<Vec<u64>>,
         classes: &Classes,
         context: &mut Context<'_>,
     ) -> Result<Slice> {
@@ -92,18 +95,15 @@ impl<G: Shift> Correlation<'_, G> {
         let affordable = SLICE_SHARE * context.budget().free() as f64 / entry_bytes;
         let mut slice = Slice {
             found: Counts::new(width),
-            end: None,
+            end,
             room: (affordable as usize).min(self.max_held).max(LEAST_SLICE),
             cpu: context.cpu().single_threaded(),
         };
-        let first_key = vec![0; width];
         let last_key = self.layout.last_key(width);
         for [text, inverse] in classes.values().filter(|[text, _]| !text.is_empty()) {
             let end = slice.end.clone();
-            let range = (start.is_some() || end.is_some()).then(|| KeyRange {
-                least: start.unwrap_or(&first_key),
-                most: end.as_deref().unwrap_or(&last_key),
-            });
+            let range = (key::bits(start) > 0 || end.is_some())
+                .then(|| KeyRange { least: start, most: end.as_deref().unwrap_or(&last_key) });
             let wanted = Wanted { range, ..Wanted::WHOLE };
             let sets = [text.view(), inverse.view()];
             _ = self.stream_product(sets, wanted, context, &mut |shift: &[u64], count| {
@@ -172,6 +172,18 @@ impl Slice {
             self.free_half();
         }
         ControlFlow::Continue(())
+    }
+
+    /// Where the next slice would end if it were as long as this one, which spares it the work of
+    /// shrinking. `None` if that is past the layout, or if this slice was far from full.
+    fn likely_next_end(&self, start: &[u64], layout: &Layout) -> Option<Vec<u64>> {
+        let end = self.end.as_deref().filter(|_| self.found.len() * LEAST_FILL >= self.room)?;
+        let mut length = vec![0; end.len()];
+        let mut next_end = vec![0; end.len()];
+        key::subtract(end, start, &mut length);
+        let has_wrapped = key::add(end, &length, &mut next_end);
+        let is_inside = key::compare(&next_end, &layout.last_key(end.len())).is_le();
+        (is_inside && !has_wrapped).then_some(next_end)
     }
 
     #[cold]

@@ -79,8 +79,8 @@ impl Counts {
     /// Puts the shifts in order, and adds up the counts of equal ones.
     pub(super) fn merge(&mut self, cpu: Cpu) {
         if let Some(order) = RowOrder::sort(&mut self.shifts, cpu) {
-            let sums = order.sums(&IntVec::from_limbs(1, std::mem::take(&mut self.counts)));
-            self.counts = (0..sums.len()).map(|at| sums.limbs(at)[0]).collect();
+            let sums = order.groups().map(|rows| rows.map(|row| self.counts[row]).sum());
+            self.counts = sums.collect();
         }
     }
 
