@@ -2,7 +2,7 @@
 
 use std::f64::consts::LOG2_E;
 
-use super::scalar::Scalar;
+use super::scalar::Value;
 use super::wide::Wide;
 
 /// Terms of the series for a logarithm. Each is under a ninth of the one before.
@@ -13,7 +13,7 @@ const MARGIN: f64 = 8.0 * f64::EPSILON;
 /// A bound from above, within 2^-20, on log₂ of the sum of some magnitudes that are not all zero.
 ///
 /// Results depend on it, so it uses only operations that round alike on every machine.
-pub(super) fn log_norm<T: Scalar>(values: &[T]) -> f64 {
+pub(super) fn log_norm(values: &[impl Value]) -> f64 {
     let magnitudes = values.iter().map(|value| value.magnitude());
     let scale = magnitudes.clone().map(Wide::exponent).max().unwrap_or(0);
     let sum: f64 = magnitudes.map(|magnitude| magnitude.scaled(-scale).to_double()).sum();

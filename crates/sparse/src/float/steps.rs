@@ -46,6 +46,8 @@ pub(super) struct Steps<'a, T: Scalar> {
     steps: Vec<[usize; 2]>,
     /// The factors, and then the product of each step.
     nodes: Vec<Node>,
+    /// Whether every value of every factor is real and positive.
+    is_positive: bool,
 }
 
 impl<'a, T: Scalar> Steps<'a, T> {
@@ -82,7 +84,9 @@ impl<'a, T: Scalar> Steps<'a, T> {
             let uses = nodes[factors.len() + number].uses;
             step.iter().for_each(|&at| nodes[at].uses += uses);
         }
-        Self { factors, rule, region, steps, nodes }
+        let is_positive =
+            factors.iter().all(|factor| factor.values.iter().all(|&x| is_positive(x)));
+        Self { factors, rule, region, steps, nodes, is_positive }
     }
 
     fn result(&self) -> &Node {
@@ -132,7 +136,7 @@ impl<'a, T: Scalar> Steps<'a, T> {
         context: &mut Context<'_>,
     ) -> Result<Terms<Vec<T::Carried>>> {
         let region = &self.region.before(&self.result().extent.minus(&node.extent));
-        let rounding = Rounding::Carried { floor: self.floor(node) };
+        let rounding = Rounding::Carried { floor: self.floor(node, operands) };
         let product = Multiplication { rule: self.rule, region, operands, rounding };
         let round = |sum: T::Carried| sum.convert(|part| rounding.apply(part));
         let mut terms = sieve.multiply(product, round, node.uses, context, Delivery::Whole)?;
@@ -145,9 +149,20 @@ impl<'a, T: Scalar> Steps<'a, T> {
 
     /// Values up to two to this power are negligible in this node. The other factors magnify them
     /// by at most their norms, and there are fewer steps than factors.
-    fn floor(&self, node: &Node) -> i64 {
+    fn floor(&self, node: &Node, operands: [Operand<'_, Vec<T::Carried>>; 2]) -> i64 {
         let result = self.result();
-        let gain = result.log_norm - node.log_norm + f64::from(result.factors.ilog2() + 1);
+        let mut gain = result.log_norm - node.log_norm;
+        // Where signs cancel, a power's norm can grow far more slowly than that power of the norm.
+        // The other factors are then taken as copies of this node, and what is left of the base.
+        if self.factors.len() == 1
+            && !self.is_positive
+            && operands.iter().all(|operand| !operand.values.is_empty())
+        {
+            let own: f64 = operands.iter().map(|operand| log_norm(operand.values)).sum();
+            let bases = result.factors - node.uses * node.factors;
+            gain = (node.uses - 1) as f64 * own + bases as f64 * self.nodes[0].log_norm;
+        }
+        gain += f64::from(result.factors.ilog2() + 1);
         // One more bit covers both components, and the rounding of these logarithms.
         (LEAST_UNIT as f64 - GUARD_BITS - 1.0 - gain).clamp(-MAX_FLOOR, MAX_FLOOR).floor() as i64
     }
@@ -157,7 +172,7 @@ impl<'a, T: Scalar> Steps<'a, T> {
         let overflows = self.region.is_whole()
             && self.factors.len() > 1
             && self.result().log_norm > HOPELESS_LOG_NORM
-            && self.factors.iter().all(|factor| factor.values.iter().all(|&x| is_positive(x)));
+            && self.is_positive;
         if overflows { Err(Error::Overflow) } else { Ok(()) }
     }
 

@@ -124,6 +124,18 @@ fn huge_exponents_end_quickly() {
     assert_eq!(MultiProduct::new([&ones; 5000]).run(&Options::new()).unwrap_err(), Error::Overflow);
 }
 
+/// A step of the Lax-Wendroff scheme. Its magnitudes add up to 1.25, but it magnifies no wave.
+#[test]
+fn a_long_power_with_mixed_signs_carries_only_what_can_matter() {
+    let step = FloatVec::from_terms([(-1, -0.125), (0, 0.75), (1, 0.375)]).unwrap();
+    let (power, _) = Power::new(&step, 20_000).run(&Options::new().max_memory(64 << 20)).unwrap();
+    let moment = |order: i32| {
+        let terms = power.terms().map(|(at, value)| (at.to_vec::<i32>().unwrap()[0], value));
+        terms.map(|(at, value)| value * f64::from(at - 10_000).powi(order)).sum::<f64>()
+    };
+    assert!((moment(0) - 1.0).abs() < 1e-13 && moment(1).abs() < 1e-10 && moment(2).abs() < 1e-8);
+}
+
 #[test]
 fn few_factors_give_the_identity_or_the_factor() {
     let options = Options::new();
