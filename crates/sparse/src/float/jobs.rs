@@ -164,7 +164,7 @@ macro_rules! job_methods {
                 self
             }
 
-            /// Computes only the terms in `part`. They have the same bits as in the whole result.
+            /// Computes only the terms in `part`.
             pub fn part(mut self, part: Part) -> Self {
                 self.settings.part = part;
                 self

@@ -21,6 +21,7 @@ mod bands;
 mod exact;
 mod factors;
 mod jobs;
+mod leading;
 mod linear;
 mod multiplication;
 mod norm;

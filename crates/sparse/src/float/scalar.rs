@@ -6,6 +6,7 @@ use std::ops::{Neg, Range};
 use num_complex::{Complex, Complex64};
 
 use super::accumulator::ExactSum;
+use super::leading::leading_sum;
 use super::wide::Wide;
 
 /// The values that a [`FloatVec`](super::FloatVec) can hold: `f64` and [`Complex64`]. No other type
@@ -29,7 +30,8 @@ pub(crate) trait Real:
     fn is_in_range(self) -> bool;
     /// The product of two values other than zero, rounded once.
     fn times(self, other: Self) -> Self;
-    fn add_product(sum: &mut ExactSum, a: Self, b: Self);
+    /// The sum of some products, rounded once. `sum` is working space.
+    fn sum_of(products: impl Iterator<Item = [Self; 2]> + Clone, sum: &mut ExactSum) -> Self;
 }
 
 impl Real for f64 {
@@ -54,8 +56,11 @@ impl Real for f64 {
     }
 
     #[inline(always)]
-    fn add_product(sum: &mut ExactSum, a: Self, b: Self) {
-        sum.add_product(a, b);
+    fn sum_of(products: impl Iterator<Item = [Self; 2]> + Clone, sum: &mut ExactSum) -> Self {
+        leading_sum(products.clone()).unwrap_or_else(|| {
+            products.for_each(|[a, b]| sum.add_product(a, b));
+            sum.take()
+        })
     }
 }
 
@@ -81,8 +86,9 @@ impl Real for Wide {
     }
 
     #[inline(always)]
-    fn add_product(sum: &mut ExactSum, a: Self, b: Self) {
-        sum.add_wide_product(a, b);
+    fn sum_of(products: impl Iterator<Item = [Self; 2]> + Clone, sum: &mut ExactSum) -> Self {
+        products.for_each(|[a, b]| sum.add_wide_product(a, b));
+        sum.take_wide()
     }
 }
 
@@ -124,16 +130,15 @@ pub(crate) trait Value: Copy + Default + PartialEq + Send + Sync + 'static {
     /// The sum of some products, with each component rounded once.
     #[inline(always)]
     fn dot(pairs: impl Iterator<Item = [Self; 2]> + Clone, sum: &mut ExactSum) -> Self {
-        Self::from_components(|component| {
-            for [a, b] in pairs.clone() {
-                for ours in 0..Self::COMPONENTS {
-                    let theirs = ours ^ component;
-                    let factor = b.component(theirs);
-                    let factor = if ours & theirs == 1 { -factor } else { factor };
-                    Real::add_product(sum, a.component(ours), factor);
-                }
+        Self::from_components(|at| {
+            let by_real = pairs.clone().map(|[a, b]| [a.component(0), b.component(at)]);
+            if Self::COMPONENTS == 1 {
+                return Real::sum_of(by_real, sum);
             }
-            Real::from_wide(sum.take_wide())
+            let by_imaginary = pairs.clone().map(|[a, b]| {
+                [a.component(1), if at == 0 { -b.component(1) } else { b.component(0) }]
+            });
+            Real::sum_of(by_real.chain(by_imaginary), sum)
         })
     }
 

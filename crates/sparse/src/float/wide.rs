@@ -56,13 +56,11 @@ impl Wide {
     }
 
     /// An integer in two's complement, times 2^`unit`, rounded to odd.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn from_limbs(integer: &[u64], unit: i64) -> Self {
         let integer = limbs::trimmed(integer);
         let (window, below): ([u64; 3], &[u64]) = match *integer {
-            [] | [0] => return Self::ZERO,
-            [only] => ([0, 0, only], &[]),
-            [low, high] => ([0, low, high], &[]),
+            [] | [_] | [_, _] => return Self::from_integer(limbs::low_i128(integer), unit),
             [ref below @ .., low, middle, high] => ([low, middle, high], below),
         };
         let has_tail = !limbs::is_zero(below);
@@ -76,6 +74,17 @@ impl Wide {
         let is_inexact = has_tail || lower.unbounded_shl(64 + spare) != 0;
         let bits = 64 * integer.len() as i64 - i64::from(spare);
         Self::new(fill != 0, mantissa | u128::from(is_inexact), unit.saturating_add(bits))
+    }
+
+    /// An integer times 2^`unit`.
+    #[inline(always)]
+    pub(super) fn from_integer(integer: i128, unit: i64) -> Self {
+        if integer == 0 {
+            return Self::ZERO;
+        }
+        let spare = integer.unsigned_abs().leading_zeros();
+        let bits = i64::from(u128::BITS - spare);
+        Self::new(integer < 0, integer.unsigned_abs() << spare, unit.saturating_add(bits))
     }
 
     #[inline(always)]
@@ -165,33 +174,44 @@ impl Wide {
     }
 
     /// The nearest double, or an infinity. Ties go to even.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn to_double(self) -> f64 {
-        let unit = (self.exponent() - i64::from(DOUBLE_BITS)).max(LEAST_UNIT);
         let magnitude = if self.is_zero() || self.exponent() < LEAST_UNIT {
             0.0
         } else if self.exponent > f64::MAX_EXP {
             f64::INFINITY
+        } else if self.exponent < f64::MIN_EXP {
+            self.to_multiple(LEAST_UNIT)
         } else {
-            let word = self.mantissa[1] | u64::from(self.mantissa[0] != 0);
-            let integer = shift_to_nearest(word.into(), (unit - self.exponent() + 64) as u32);
-            // The integer's top bit, or a carry out of it, raises the exponent's field.
-            f64::from_bits((((unit - LEAST_UNIT) as u64) << (DOUBLE_BITS - 1)) + integer as u64)
+            self.to_multiple(self.exponent() - i64::from(DOUBLE_BITS))
         };
         f64::from_bits(magnitude.to_bits() | u64::from(self.is_negative) << 63)
     }
 
+    /// The magnitude, rounded to a multiple of 2^`unit`, which is the last place of its double.
+    #[inline(always)]
+    fn to_multiple(self, unit: i64) -> f64 {
+        let word = self.mantissa[1] | u64::from(self.mantissa[0] != 0);
+        let integer = shift_to_nearest(word.into(), (unit - self.exponent() + 64) as u32);
+        // The integer's top bit, or a carry out of it, raises the exponent's field.
+        f64::from_bits((((unit - LEAST_UNIT) as u64) << (DOUBLE_BITS - 1)) + integer as u64)
+    }
+
     /// Writes the value over 2^`unit` in two's complement. It is an integer, and the limbs are zero
     /// and have room for it.
-    #[inline]
+    #[inline(always)]
     pub(super) fn write_limbs(self, unit: i64, integer: &mut [u64]) {
         if self.is_zero() {
             return;
         }
         let odd = self.mantissa() >> self.mantissa().trailing_zeros();
-        let words = [odd as u64, (odd >> 64) as u64];
-        let len = if words[1] == 0 { 1 } else { 2 };
-        key::insert(integer, (self.lowest_bit() - unit) as u64, &words[..len]);
+        let shift = (self.lowest_bit() - unit) as u64;
+        if integer.len() <= 2 {
+            let sign = -i128::from(self.is_negative);
+            let value = ((odd << shift) as i128 ^ sign) - sign;
+            return limbs::copy_signed(integer, &[value as u64, (value >> 64) as u64]);
+        }
+        key::insert(integer, shift, &[odd as u64, (odd >> 64) as u64]);
         if self.is_negative {
             limbs::negate(integer);
         }

@@ -119,7 +119,7 @@ fn huge_exponents_end_quickly() {
     assert_eq!(flips, dense(&[0.25; 4]));
     assert_eq!(dense(&[0.25, 0.5]).pow(1 << 60), Ok(FloatVec::default()));
     assert_eq!(dense(&[1.0, -1.0]).pow(1 << 60), Err(Error::Overflow));
-    assert_eq!(dense(&[1.0 + f64::EPSILON]).pow(1 << 52).unwrap().values(), [2.718281828459045]);
+    assert_eq!(dense(&[1.0 + f64::EPSILON]).pow(1 << 52).unwrap().values(), [std::f64::consts::E]);
     let ones = dense(&[1.0, 1.0]);
     assert_eq!(MultiProduct::new([&ones; 5000]).run(&Options::new()).unwrap_err(), Error::Overflow);
 }
