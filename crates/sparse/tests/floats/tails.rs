@@ -63,12 +63,20 @@ fn transforms_give_the_bits_of_the_direct_sum() {
     }
 }
 
+/// The exact integers have 1,400 bits, and their transforms would take over 4 MB.
+#[test]
+fn a_long_tail_needs_only_short_integers() {
+    let (_, mut rng) = seeds(1).next().unwrap();
+    let bell = shape(0, 4000, &mut rng);
+    let job = Product::new(&bell, &bell);
+    let (square, _) = job.run(&with(Method::Dense).max_memory(3 << 19)).unwrap();
+    assert_eq!(square, job.run(&with(Method::Reduce)).unwrap().0);
+}
+
 #[test]
 fn carried_steps_give_the_bits_of_the_direct_sum() {
     for (seed, mut rng) in seeds(3) {
-        let base = shape([0, 2, 1][seed as usize % 3], 800, &mut rng);
-        let base = (&base * two_to(-300)).unwrap();
-        let base = if seed % 3 == 2 { base } else { (&base * two_to(300)).unwrap() };
+        let base = shape([0, 2, 3][seed as usize % 3], 800, &mut rng);
         let [direct, dense] =
             [Method::Direct, Method::Dense].map(|method| Power::new(&base, 4).run(&with(method)));
         assert!(direct.unwrap().0 == dense.unwrap().0, "{seed}");

@@ -30,7 +30,8 @@ impl Fine {
     pub(super) fn from_limbs(integer: &[u64], unit: i64) -> Self {
         let bits = key::bits(integer);
         let lowest = bits - BITS as u64;
-        let mantissa = std::array::from_fn(|at| key::window(integer, lowest + 64 * at as u64));
+        let mut mantissa = [0; LIMBS];
+        read_from(integer, lowest, &mut mantissa);
         Self { mantissa, exponent: unit + bits as i64 }
     }
 
@@ -61,9 +62,10 @@ impl Fine {
             product[place + LIMBS] = carry;
         }
         let spare = !product[2 * LIMBS - 1] >> 63;
-        let mantissa = std::array::from_fn(|at| {
-            product[LIMBS + at] << spare | product[LIMBS + at - 1] >> 63 & spare
-        });
+        let mut mantissa = [0; LIMBS];
+        for (at, limb) in mantissa.iter_mut().enumerate() {
+            *limb = product[LIMBS + at] << spare | product[LIMBS + at - 1] >> 63 & spare;
+        }
         Self { mantissa, exponent: self.exponent + other.exponent - spare as i64 }
     }
 
@@ -81,9 +83,14 @@ impl Fine {
     #[inline]
     pub(super) fn write_limbs(self, unit: i64, integer: &mut [u64]) {
         debug_assert!(self.exponent - unit <= BITS.min(64 * integer.len() as i64));
-        let lowest = (BITS - (self.exponent - unit)) as u64;
-        for (at, limb) in integer.iter_mut().enumerate() {
-            *limb = key::window(&self.mantissa, lowest + 64 * at as u64);
-        }
+        read_from(&self.mantissa, (BITS - (self.exponent - unit)) as u64, integer);
+    }
+}
+
+/// Copies an unsigned integer's bits from position `lowest` up.
+#[inline(always)]
+fn read_from(integer: &[u64], lowest: u64, limbs: &mut [u64]) {
+    for (at, limb) in limbs.iter_mut().enumerate() {
+        *limb = key::window(integer, lowest + 64 * at as u64);
     }
 }

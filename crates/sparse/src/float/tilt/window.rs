@@ -69,7 +69,8 @@ impl Stretch {
             let mut reached = start;
             let mut power = tilt.pow(start - self.cells.start);
             for (&cell, value) in line.cells[first..after].iter().zip(&line.values[first..after]) {
-                power = power.times(tilt.pow(cell - reached));
+                let step = if cell == reached + 1 { tilt } else { tilt.pow(cell - reached) };
+                power = power.times(step);
                 reached = cell;
                 let value = value.component(0).to_wide();
                 let integer = &mut integers[(cell - start) as usize * width..][..width];
@@ -106,7 +107,7 @@ pub(super) struct Window {
 /// A window's product of integers.
 pub(super) struct Sums {
     integers: IntVec,
-    /// Each is within two to this power of the true sum of the tilted values.
+    /// Each is within two to this power, less 1, of the true sum of the tilted values.
     error_bits: i64,
 }
 
@@ -162,14 +163,12 @@ impl Window {
 #[inline]
 fn certain(integer: &[u64], error_bits: i64, scale: Fine, rounding: Rounding) -> Option<Wide> {
     let integer = limbs::trimmed(integer);
-    let is_negative = limbs::sign_fill(integer) != 0;
     // With zeros below it, so that it is long enough for a `Fine`.
     let mut magnitude = [0; fine::LIMBS + SUM_LIMBS];
     let upper = &mut magnitude[fine::LIMBS..][..integer.len()];
-    upper.copy_from_slice(integer);
-    if is_negative {
-        limbs::negate(upper);
-    }
+    // The complement of a negative integer is 1 short of its magnitude, which the error covers.
+    let fill = limbs::sign_fill(integer);
+    upper.iter_mut().zip(integer).for_each(|(limb, own)| *limb = own ^ fill);
     let bits = key::bits(upper) as i64;
     // The error of the integer and that of the scale are each below 2^-correct of the product.
     let correct = (bits - 1 - error_bits).min(TILTED_BITS);
@@ -178,13 +177,15 @@ fn certain(integer: &[u64], error_bits: i64, scale: Fine, rounding: Rounding) ->
         return (most <= rounding.negligible()).then_some(Wide::ZERO);
     }
     let sum = Fine::from_limbs(&magnitude, -fine::BITS).times(scale);
+    let error_position = (fine::BITS + 2 - correct) as usize;
     let mut error = [0; fine::LIMBS + 1];
-    key::insert(&mut error, (fine::BITS + 2 - correct) as u64, &[1]);
-    let [least, most] = [key::subtract, key::add].map(|shift| {
-        let [a, b, c, d] = sum.mantissa;
-        let mut end = [0; fine::LIMBS + 1];
-        shift(&[a, b, c, d, 0], &error, &mut end);
-        rounding.apply(Wide::from_limbs(&end, sum.exponent - fine::BITS))
-    });
-    (least == most).then_some(if is_negative { -least } else { least })
+    error[error_position / 64] = 1 << (error_position % 64);
+    let mut middle = [0; fine::LIMBS + 1];
+    middle[..fine::LIMBS].copy_from_slice(&sum.mantissa);
+    let mut end = middle;
+    key::subtract(&middle, &error, &mut end);
+    let least = rounding.apply(Wide::from_limbs(&end, sum.exponent - fine::BITS));
+    key::add(&middle, &error, &mut end);
+    let most = rounding.apply(Wide::from_limbs(&end, sum.exponent - fine::BITS));
+    (least == most).then_some(if fill == 0 { least } else { -least })
 }
