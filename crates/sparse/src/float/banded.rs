@@ -51,13 +51,15 @@ struct Pairing {
 }
 
 impl Pairing {
+    #[inline]
     fn component(self) -> usize {
         self.bands[0].component ^ self.bands[1].component
     }
 
     /// Whether both bands are imaginary.
+    #[inline]
     fn is_negated(self) -> bool {
-        self.bands.iter().all(|band| band.component == 1)
+        self.bands[0].component & self.bands[1].component == 1
     }
 
     fn bits(self) -> i64 {

@@ -1,6 +1,6 @@
 //! Delivering pieces whose layout is not known until the first one comes.
 
-use crate::engine::{Collector, Sink};
+use crate::engine::{Collector, Expected, Sink};
 use crate::error::Result;
 use crate::job::Context;
 use crate::product::delivery::Delivery;
@@ -13,11 +13,23 @@ pub(super) struct Outlet<'a, L> {
     collector: Collector<L>,
     /// That of every piece that was kept, and the width of their keys.
     layout: Option<(Layout, usize)>,
+    /// A guess at the terms to come.
+    expected_terms: f64,
 }
 
 impl<'a, L: ValueList> Outlet<'a, L> {
     pub(super) fn new(delivery: Delivery<'a, L>, context: &Context<'_>) -> Self {
-        Self { delivery, collector: Collector::new(context.budget()), layout: None }
+        Self {
+            delivery,
+            collector: Collector::new(context.budget()),
+            layout: None,
+            expected_terms: 0.0,
+        }
+    }
+
+    /// Makes room for about this many terms, unless most of them come in the first piece.
+    pub(super) fn expecting(self, expected_terms: f64) -> Self {
+        Self { expected_terms, ..self }
     }
 
     /// Delivers a result that is finished already.
@@ -42,6 +54,14 @@ impl<'a, L: ValueList> Outlet<'a, L> {
         }
         let Terms { support, values } = piece;
         debug_assert!(self.layout.as_ref().is_none_or(|(layout, _)| *layout == support.layout));
+        if self.layout.is_none() && self.expected_terms > 2.0 * support.len() as f64 {
+            self.collector.expect(Expected {
+                terms: self.expected_terms,
+                is_estimate: false,
+                key_width: support.keys.width(),
+                value_limbs: values.bytes() / support.len() / size_of::<u64>(),
+            })?;
+        }
         self.layout = Some((support.layout, support.keys.width()));
         self.collector.accept(&mut Piece { keys: support.keys, values })
     }

@@ -130,7 +130,7 @@ fn by_fastest<V: Value>(
     if takes_pairs {
         return by_pairs(product, context, delivery);
     }
-    let mut outlet = Outlet::new(delivery, context);
+    let mut outlet = Outlet::new(delivery, context).expecting(overlap.keys * overlap.wanted_share);
     banded.run(product, context, &mut outlet)?;
     Ok(outlet.finish(sets[0].dims()))
 }
