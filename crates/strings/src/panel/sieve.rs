@@ -215,11 +215,17 @@ impl Block<'_> {
     ) {
         for (word, &dead_bits) in dead.iter().enumerate() {
             let mut alive = !dead_bits;
+            if alive == 0 {
+                continue;
+            }
+            let first = self.first + column + WORD_BYTES * word;
+            // Where hits are dense, a round may want only a few of the offsets that were compared.
+            let stripes = gathered.end.saturating_sub(first).div_ceil(self.stripe).min(STRIPES);
+            alive &= u64::from_ne_bytes([((1_u16 << stripes) - 1) as u8; WORD_BYTES]);
             while alive != 0 {
                 let bit = alive.trailing_zeros() as usize;
                 alive &= alive - 1;
-                let in_stripe = column + WORD_BYTES * word + bit / STRIPES;
-                let offset = self.first + bit % STRIPES * self.stripe + in_stripe;
+                let offset = first + bit % STRIPES * self.stripe + bit / STRIPES;
                 if offset + program.len > self.text_len {
                     continue;
                 }
