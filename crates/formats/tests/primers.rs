@@ -194,6 +194,9 @@ fn a_list_is_records_or_lines() {
     for file in ["A\ngag ACGT", "A\nforward ACGT", "A\nACG\tACG", "A\nf,ACGT", "Mine\n>f\nACGT"] {
         assert_eq!(list(&dna, file).unwrap_err().line(), Some(2), "{file:?}");
     }
+    for file in ["\x1b[32m>f\x1b[0m\nAC\n", ">f\nA\x1b[32mC\n"] {
+        assert!(list(&dna, file).unwrap_err().to_string().contains("colour code"), "{file:?}");
+    }
     assert!(list(&dna, "\n# none\n").is_err());
     assert!(list(&dna, ">f\nAC1\n").unwrap_err().hint().is_none());
 
@@ -221,6 +224,11 @@ fn ids_and_names_stay_text_in_both_kinds_of_row() {
     let lone = run_one(">r\nCGAT\n", "ga a", |search| search.bed(true).max_mismatches(1));
     assert_eq!(lone.unwrap().0, "r\t1\t4\tgaa\t1\t+\n");
     assert!(run_one("GAT", "GAT", |search| search.bed(true)).is_err());
+    assert_eq!(run_one("", "GAT", |search| search.bed(true)).unwrap().0, "");
+    let headers = run_one(">Track1\nA\n>chrom\nA\n>chrom1\nA\n", "A", |search| search.bed(true));
+    let rows = headers.unwrap().0;
+    let ids = rows.lines().filter_map(|row| row.split('\t').next());
+    assert!(ids.eq(["'Track1", "'chrom", "chrom1"]), "{rows}");
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use lacunary_sparse::{Hint, Setting};
 
 use super::composition::Kind;
-use super::letters::{is_comment, is_padding, is_symbol};
+use super::letters::{COLOUR_CODE, is_comment, is_padding, is_symbol};
 use super::reader::Format;
 use crate::error::Error;
 use crate::source::encoding::{Units, decode_head};
@@ -192,7 +192,7 @@ fn is_sam_row(line: &str) -> bool {
 
 /// The text without the terminal codes that `grep --color` and sequence viewers write.
 fn without_colours(text: &str) -> String {
-    let mut pieces = text.split("\u{1b}[");
+    let mut pieces = text.split(COLOUR_CODE);
     let mut plain = pieces.next().unwrap_or_default().to_owned();
     for piece in pieces {
         plain += piece.split_once(|c: char| c.is_ascii_alphabetic()).map_or("", |(_, rest)| rest);

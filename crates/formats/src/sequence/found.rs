@@ -52,7 +52,7 @@ impl<'a> Found<'a> {
     ///
     /// If `out` fails.
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
-        let id = self.id.map(if self.style.is_bed { bed_field } else { quote_cell });
+        let id = self.id.map(if self.style.is_bed { bed_id } else { quote_cell });
         let mut run = Vec::with_capacity(RUN_BYTES.min(64 * self.sites.len()));
         for site in self.sites {
             if self.style.is_bed {
@@ -109,17 +109,29 @@ fn strand(site: &Site) -> u8 {
     if site.is_reverse { b'-' } else { b'+' }
 }
 
+/// An id as the first field of BED. Readers skip a row that starts as a header or a comment does.
+fn bed_id(id: &str) -> Cow<'_, str> {
+    const OPENINGS: [&str; 5] = ["#", "!", "track", "browser", "visibility"];
+    let has_opening = OPENINGS.iter().any(|opening| {
+        id.get(..opening.len()).is_some_and(|start| start.eq_ignore_ascii_case(opening))
+    });
+    if has_opening || id.eq_ignore_ascii_case("chrom") {
+        return format!("'{}", bed_field(id)).into();
+    }
+    bed_field(id)
+}
+
 /// Text as one field of BED, which has no quoting. A leading `'` keeps a spreadsheet from running
-/// it as a formula, and a reader of BED from taking its row for a comment.
+/// it as a formula.
 fn bed_field(text: &str) -> Cow<'_, str> {
-    let needs_mark = text.trim_start().starts_with(['=', '+', '-', '@', '"', '#']);
     if text.is_empty() {
         return ".".into();
     }
-    if !needs_mark && !text.contains(char::is_control) {
+    let is_formula = text.trim_start().starts_with(['=', '+', '-', '@', '"']);
+    if !is_formula && !text.contains(char::is_control) {
         return text.into();
     }
-    let mut field = String::from(if needs_mark { "'" } else { "" });
+    let mut field = String::from(if is_formula { "'" } else { "" });
     field.extend(text.chars().map(|c| if c.is_control() { '_' } else { c }));
     field.into()
 }

@@ -5,6 +5,9 @@ use lacunary_field::memory::top_bits;
 /// The bytes that are judged and copied at once.
 pub(super) const CHUNK: usize = 64;
 
+/// How a terminal's colour codes start.
+pub(super) const COLOUR_CODE: &str = "\u{1b}[";
+
 /// The signs that may stand among a sequence's letters: a stop, two gaps and an unknown.
 pub(super) const SIGNS: &[u8] = b"*-.?";
 

@@ -2,7 +2,7 @@
 
 use super::composition::Kind;
 use super::detect::{HEAD_BYTES, content, format_of};
-use super::letters::{is_comment, is_padding};
+use super::letters::{COLOUR_CODE, is_comment, is_padding};
 use super::reader::{Format, RecordReader, RecordSource};
 use super::records::Records;
 use crate::error::{Error, Result, excerpt};
@@ -81,6 +81,10 @@ fn take_lines(bytes: &[u8], take: Take<'_>) -> Result<()> {
 
 fn take_sequences(text: &str, take: Take<'_>) -> Result<()> {
     for (number, line) in content(text).filter(|(_, line)| !is_comment(line.as_bytes())) {
+        if line.contains(COLOUR_CODE) {
+            let fault = Error::invalid("the patterns have colour codes").with_hint("remove them");
+            return Err(fault.on_line(number));
+        }
         if line.starts_with('>') {
             let fault = Error::invalid("other text comes before the first record")
                 .with_hint("remove it, or start its lines with `#`");

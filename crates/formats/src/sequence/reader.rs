@@ -5,7 +5,7 @@
 
 use encoding_rs::WINDOWS_1252;
 
-use super::letters::{CHUNK, append_symbols, is_comment, padding_len};
+use super::letters::{CHUNK, COLOUR_CODE, append_symbols, is_comment, padding_len};
 use crate::error::{Error, Result, excerpt};
 use crate::source::stream::Stream;
 
@@ -276,6 +276,9 @@ fn shown(bytes: &[u8]) -> String {
 
 /// The first word of the bytes, for a message.
 pub(super) fn shown_word(bytes: &[u8]) -> String {
+    if bytes.starts_with(COLOUR_CODE.as_bytes()) {
+        return "a terminal's colour code".to_owned();
+    }
     shown(bytes.split(u8::is_ascii_whitespace).next().unwrap_or_default())
 }
 

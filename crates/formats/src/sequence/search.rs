@@ -138,7 +138,9 @@ impl<'p> TextSearch<'p> {
         if self.patterns.are_sequences != text.has_records() {
             return Err(Error::invalid("the patterns were made for another kind of text"));
         }
-        if !self.is_bed || text.has_records() {
+        // A filter that kept no record leaves an empty file, which has no rows in any format.
+        let is_empty = matches!(&text.body, Body::Bytes(bytes) if bytes.is_empty());
+        if !self.is_bed || text.has_records() || is_empty {
             return Ok(());
         }
         let fault = Error::invalid("a row of BED names a record, and the text is taken as bytes");
