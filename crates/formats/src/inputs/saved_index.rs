@@ -1,4 +1,5 @@
-//! A saved index keeps its columns' denominators in its annotation, with commas between them.
+//! A saved index keeps its columns' denominators in its annotation, with commas between them. One
+//! with words also keeps the columns' names there, each after a line feed.
 
 use lacunary_sparse::{Int, TextIndex};
 
@@ -18,9 +19,14 @@ pub(super) fn is_index(bytes: &[u8]) -> bool {
     !bytes.is_empty() && TextIndex::MAGIC.starts_with(start)
 }
 
-pub(super) fn save(index: TextIndex, denominators: &[Int]) -> Vec<u8> {
-    let annotation: Vec<String> = denominators.iter().map(Int::to_string).collect();
-    index.with_annotation(annotation.join(",").into_bytes()).to_bytes()
+pub(super) fn save(index: TextIndex, denominators: &[Int], names: &[String]) -> Vec<u8> {
+    let denominators: Vec<String> = denominators.iter().map(Int::to_string).collect();
+    let mut annotation = denominators.join(",");
+    for name in names {
+        annotation.push('\n');
+        annotation.push_str(&name.replace('\n', " "));
+    }
+    index.with_annotation(annotation.into_bytes()).to_bytes()
 }
 
 pub(super) fn load(source: &Source, budget: u64) -> Result<Operand> {
@@ -32,31 +38,35 @@ pub(super) fn load(source: &Source, budget: u64) -> Result<Operand> {
     // The index has one copy of the words, and the job another.
     let word_count: usize = columns.clone().map(<[String]>::len).sum();
     Error::unless_affordable(word_count as f64 * BYTES_PER_WORD as f64, budget)?;
+    let (denominators, names) = annotation(&index)?;
     Ok(Operand {
         file: source.name().to_owned(),
-        names: Vec::new(),
+        names,
         words: columns.map(<[String]>::to_vec).collect(),
         rows: index.text().len(),
-        denominators: denominators(&index)?,
+        denominators,
         value_denominator: Int::ONE,
         data: Data::Index(index),
     })
 }
 
-fn denominators(index: &TextIndex) -> Result<Vec<Int>> {
-    if index.text().is_empty() {
-        return Ok(Vec::new());
-    }
-    let dims = index.text().dims();
+/// Each column's denominator, and their names if those were saved.
+fn annotation(index: &TextIndex) -> Result<(Vec<Int>, Vec<String>)> {
+    let dims = if index.text().is_empty() { 0 } else { index.text().dims() };
     // An index with no annotation holds integers.
-    if index.annotation().is_empty() {
-        return Ok(vec![Int::ONE; dims]);
+    if dims == 0 || index.annotation().is_empty() {
+        return Ok((vec![Int::ONE; dims], Vec::new()));
     }
     let text = String::from_utf8_lossy(index.annotation());
-    let parts = text.split(',').take(dims + 1);
+    let mut lines = text.split('\n');
+    let parts = lines.next().unwrap_or_default().split(',').take(dims + 1);
     let parsed: Option<Vec<Int>> =
         parts.map(|part| part.parse().ok().filter(|x| *x > Int::ZERO)).collect();
-    parsed
-        .filter(|all| all.len() == dims)
-        .ok_or_else(|| Error::invalid("the index was annotated by another program"))
+    let names: Vec<String> = lines.take(dims + 1).map(str::to_owned).collect();
+    match parsed {
+        Some(denominators) if denominators.len() == dims && [0, dims].contains(&names.len()) => {
+            Ok((denominators, names))
+        }
+        _ => Err(Error::invalid("the index was annotated by another program")),
+    }
 }

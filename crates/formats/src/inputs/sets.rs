@@ -14,6 +14,8 @@ pub struct Sets {
     denominators: Vec<Int>,
     /// For each column of a lone set, the words that its coordinates stand for.
     words: Vec<Vec<String>>,
+    /// The headers of a set with words. An index of numbers alone stays in the first format.
+    names: Vec<String>,
 }
 
 impl Sets {
@@ -39,22 +41,26 @@ impl Sets {
         {
             index = index.with_words(column, words.clone()).expect("the index is of this set");
         }
-        saved_index::save(index, &self.denominators)
+        saved_index::save(index, &self.denominators, &self.names)
     }
 
     /// Only a lone set, which is to be indexed, may have words in the picked columns.
     pub(super) fn new(mut operands: Vec<Operand>, word_picks: &[Pick]) -> Result<Self> {
         let mut words = Vec::new();
+        let mut names = Vec::new();
         if let [text] = &mut operands[..]
             && text.dims() > 0
         {
             let fixed = word_picks.iter().map(|pick| text.position(pick));
             text.check_words(&fixed.collect::<Result<Vec<_>>>()?)?;
+            if text.word_columns().next().is_some() {
+                names.clone_from(&text.names);
+            }
             words = std::mem::take(&mut text.words);
         }
         operands.iter().try_for_each(|operand| operand.check_words(&[]))?;
         let denominators = common_denominators(&operands)?;
         let sets = operands.into_iter().map(|operand| operand.into_points(&denominators));
-        Ok(Self { sets: sets.collect::<Result<_>>()?, denominators, words })
+        Ok(Self { sets: sets.collect::<Result<_>>()?, denominators, words, names })
     }
 }
