@@ -50,7 +50,8 @@ fn doubtful_words_are_named() {
         (["0,1.0\n1,X\n", "0,X\n1,1\n"], "column 2 holds words, so `1.0` and `1` differ"),
         (["0,60\n1,6O\n", "0,60\n"], "a: `6O` is not a number, so all of column 2"),
         (["0,red\n", "0,Red\n"], "b: the text has no `Red` in column 2"),
-        (["0,1\n1,X\n", "0,1\n"], ""),
+        (["0,oak\n1,Oak.\n", "0,oak\n"], "`Oak.` and `oak` differ"),
+        (["0,1\n1,Co\n2,CO\n", "0,1\n"], ""),
     ] {
         let (status, _, message) = Folder::with(&files).run("match a b --fixed 2");
         assert!(status == 0 && message.contains(warning), "{message}");
@@ -68,9 +69,10 @@ fn doubtful_words_are_named() {
 
 #[test]
 fn a_saved_index_keeps_its_words() {
-    let folder = Folder::with(&["x,kind\n0,b\n0.5,007\n3,b\n3.5,7\n", "x,kind\n0,b\n1/2,007\n"]);
+    let folder = Folder::with(&["x,kind\n0,b\n0.5,007\n3,b\n3.5,7\n", "0,b\n1/2,007\n"]);
     folder.write("c", "1/3,new\n");
     folder.check("index a --fixed kind -o i", &["auto"], "");
+    assert_eq!(folder.read("i"), include_bytes!("packed/words.idx"));
     for options in ["", " --fixed kind", " --absent c"] {
         folder.check(&format!("match i b{options}"), &["auto", "reduce", "deterministic"], "0,0");
     }

@@ -19,6 +19,8 @@ use crate::write::Scale;
 /// Unpacking a point, sorting it and packing it again takes about this much for each column, and
 /// twice more.
 const RECODING_BYTES: u64 = 16;
+/// In a word as short as this, letter case is meant, as in `Co` and `CO`, or the chords `C` and `c`.
+const MAX_SYMBOL_CHARS: usize = 2;
 
 /// One column in which some file has words.
 pub(super) struct WordColumn<'a> {
@@ -69,7 +71,7 @@ impl WordColumn<'_> {
                 doubts.push(Error::invalid(cause).in_file(&operands[number].file));
             }
         }
-        doubts.extend(self.twin_numbers(&shared));
+        doubts.extend(self.twins(&shared));
         Ok(shared.into_iter().map(str::to_owned).collect())
     }
 
@@ -127,17 +129,26 @@ impl WordColumn<'_> {
         Some(Error::invalid(cause).with_hint("if it was meant as a number, correct it"))
     }
 
-    /// A doubt about two words that would be one number.
-    fn twin_numbers(&self, words: &[&str]) -> Option<Error> {
+    /// A doubt about two words that were more likely meant as one.
+    fn twins(&self, words: &[&str]) -> Option<Error> {
         let mut spellings = HashMap::new();
         let [first, second] = words.iter().find_map(|word| {
-            let earlier = spellings.insert(number_of(word)?, word)?;
+            let earlier = spellings.insert(gist(word)?, word)?;
             Some([earlier, word].map(|word| excerpt(word)))
         })?;
         let column = self.at + 1;
         let cause = format!("column {column} holds words, so {first} and {second} differ there");
         Some(Error::invalid(cause).with_hint("if they are one label, write them alike"))
     }
+}
+
+/// What is left of a word without the accidents of its spelling.
+fn gist(word: &str) -> Option<String> {
+    if let Some(number) = number_of(word) {
+        return Some(number.to_string());
+    }
+    let stem = word.trim_end_matches('.');
+    (stem.chars().count() > MAX_SYMBOL_CHARS).then(|| stem.to_lowercase())
 }
 
 fn number_of(word: &str) -> Option<Rational> {

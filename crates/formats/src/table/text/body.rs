@@ -243,7 +243,7 @@ impl<'a> Body<'a> {
         let is_word =
             error.kind() == ErrorKind::Invalid && !cell.is_empty() && !is_any_number(cell);
         let error = error.prefixed(&format!("column {}: ", position + 1)).on_line(row.line);
-        if self.settings.may_fix_columns && is_word && error.hint().is_none() {
+        if self.settings.may_fix_columns && is_word && !number::resembles_number(cell) {
             let advice = "name a column of labels in {}, skip a title with {}, or leave a column out with {}";
             return error.suggesting(advice, ["fixed", "skip_rows", "columns"]);
         }
