@@ -15,7 +15,7 @@ use crate::write::{MatchRows, write_matches};
 #[derive(Clone, Debug)]
 enum Text {
     Points(PointSet),
-    Index(TextIndex),
+    Index(Box<TextIndex>),
 }
 
 /// A text and a pattern in common units, from [`Inputs::into_match`](crate::Inputs::into_match).
@@ -158,7 +158,7 @@ impl TextAndPattern {
             (intake.warn)(&doubt.in_file(&file).into());
         }
         let text = match operands.remove(0).in_units(&denominators)? {
-            Data::Index(index) if !index.text().is_empty() => Text::Index(index),
+            Data::Index(index) if !index.text().is_empty() => Text::Index(Box::new(index)),
             Data::Index(_) => Text::Points(PointSet::default()),
             Data::Points(points) => Text::Points(points),
             Data::Terms(terms) => Text::Points(terms.into_parts().0),

@@ -233,7 +233,8 @@ fn raise(
 #[inline(never)]
 fn negated(mut expansion: Box<Expansion>, work: &Work<'_>) -> Result<Box<Expansion>> {
     expansion.terms = -&expansion.terms;
-    work.reduced(*expansion).map(Box::new)
+    *expansion = work.reduced(*expansion)?;
+    Ok(expansion)
 }
 
 #[inline(never)]
