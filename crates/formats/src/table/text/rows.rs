@@ -185,7 +185,13 @@ impl<'a> Rows<'a> {
             }
             let ends_line = byte == b'\n' || byte == b'\r';
             let is_delimiter = byte.is_ascii() && char::from(byte) == self.delimiter;
-            if at == start || !(ends_line || is_delimiter) || cells.len() == self.max_cells {
+            if !(ends_line || is_delimiter) {
+                if matches!(byte, b'e' | b'E' | b'+') {
+                    continue;
+                }
+                return false;
+            }
+            if at == start || cells.len() == self.max_cells {
                 return false;
             }
             cells.push(&self.rest[start..at]);
