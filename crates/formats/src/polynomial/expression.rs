@@ -118,17 +118,21 @@ impl Summands {
 pub(super) struct Multiplicands {
     /// `None` until one comes.
     ready: Option<Factors>,
+    /// Whether a polynomial is among those. One alone is only moved and scaled, so it need not wait.
+    has_polynomial: bool,
     deferred: Vec<Deferred>,
 }
 
 impl Multiplicands {
     #[inline(never)]
     pub(super) fn push(&mut self, factor: Expression, work: &mut Work<'_>) -> Result<()> {
-        if factor.may_wait(work) {
+        let is_deferred = matches!(factor, Expression::Deferred(_));
+        if factor.may_wait(work) && (is_deferred || self.has_polynomial) {
             self.deferred.push(factor.into_deferred(work)?);
             return Ok(());
         }
         let value = factor.into_whole(work)?;
+        self.has_polynomial |= matches!(value, Value::Polynomial(_));
         self.ready.get_or_insert_default().push(value, work)
     }
 
