@@ -246,7 +246,7 @@ fn raised(word: u64, shift: u64) -> u64 {
 }
 
 /// The least and the greatest value of one field.
-fn field_range(keys: Keys<'_>, shift: u64, mask: u64, simd: Simd) -> [u64; 2] {
+pub(crate) fn field_range(keys: Keys<'_>, shift: u64, mask: u64, simd: Simd) -> [u64; 2] {
     let (Some(words), Ok(mask)) = (keys.words(), u32::try_from(mask)) else {
         let fields = keys.iter().map(|key| key::window(key, shift) & mask);
         return fields

@@ -10,7 +10,7 @@ mod support;
 
 pub(crate) use blocks::{Blocks, Cursor, Rectangle, Rectangles, SAMPLES_PER_BLOCK, Segment};
 pub(crate) use cyclic::Cyclic;
-pub(crate) use grid::{CellLaw, Grid};
+pub(crate) use grid::{CellLaw, Grid, field_range};
 pub(crate) use index_group::{IndexGroup, Reduction, block_reduction};
 pub(crate) use lacunary_reduce::group::{Addition, Group, Xor};
 pub(crate) use shift::{Shift, Step};

@@ -4,6 +4,7 @@ use lacunary_reduce::Cpu;
 use lacunary_reduce::key::{self, Keys};
 use lacunary_transform::Int;
 
+use crate::group::field_range;
 use crate::storage::{Axis, Column, Layout, PointSet};
 
 /// Measures of up to this many bits are words, with room for sums and differences of a few.
@@ -161,11 +162,17 @@ pub(crate) fn tighten(set: &mut PointSet, cpu: Cpu) {
     if set.is_empty() {
         return *set = PointSet::empty(set.dims());
     }
+    let keys = set.keys.view();
     let layout = Layout::new(set.layout.columns.iter().map(|column| {
-        if column.bits == 0 {
-            return column.axis.clone();
-        }
-        let [least, most] = Measure::of_field(column).range(set.keys.view(), cpu);
+        let [least, most] = match column.bits {
+            0 => return column.axis.clone(),
+            // The top field is in the order of the keys.
+            bits if column.shift + bits >= keys.last_bits() => {
+                [0, keys.len() - 1].map(|at| column.field(keys.get(at)))
+            }
+            1..=64 => field_range(keys, column.shift, column.word_mask(), cpu.simd).map(Int::from),
+            _ => Measure::of_field(column).range(keys, cpu),
+        };
         let offset = column.axis.coordinate(&least);
         Axis { offset, stride: column.axis.stride.clone(), extent: most - least }
     }));

@@ -49,7 +49,11 @@ impl Region {
     }
 
     pub(crate) fn is_whole(&self) -> bool {
-        self.bounds.is_empty() && !self.has_ends()
+        !self.has_bounds() && !self.has_ends()
+    }
+
+    pub(crate) fn has_bounds(&self) -> bool {
+        !self.bounds.is_empty()
     }
 
     fn has_ends(&self) -> bool {

@@ -78,7 +78,10 @@ impl Packing<'_> {
         let mut product = context.holding(copied_bytes, |context| {
             delivery.of(layout, context, &mut |context, sink| multiply(task, context, sink))
         })?;
-        if !wanted.is_whole() && context.afford(2.0 * product.bytes()).is_ok() {
+        if region.has_bounds()
+            && !wanted.is_whole()
+            && context.afford(2.0 * product.bytes()).is_ok()
+        {
             tighten(&mut product.support, context.cpu());
         }
         Ok(product)
