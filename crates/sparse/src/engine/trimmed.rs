@@ -1,6 +1,8 @@
 //! Under addition, a term may be too high or too low to reach the wanted part with any partner.
 //! Such terms are dropped before anything else looks at the factors.
 
+use std::ops::Range;
+
 use lacunary_reduce::key::{self, Keys};
 
 use super::outliers;
@@ -14,6 +16,7 @@ use crate::value::{Piece, ValueKind, ValueList};
 
 /// A term's grade, its flag and its position.
 const BYTES_PER_TERM: f64 = 13.0;
+const NEARLY_ALL: f64 = 0.9;
 
 /// Sends the wanted part of the product to the sink, in increasing order of key.
 pub(crate) fn multiply<G: IndexGroup, V: ValueKind>(
@@ -25,12 +28,18 @@ pub(crate) fn multiply<G: IndexGroup, V: ValueKind>(
         return outliers::multiply(task, context, sink);
     }
     let Support { keys, .. } = task.support;
-    context.afford(BYTES_PER_TERM * task.support.input_terms() as f64)?;
-    let mut flags = keys.map(|keys| vec![true; keys.len()]);
-    if let Some(range) = task.wanted.range {
-        mark_out_of_range(keys, range, &mut flags[0]);
-        mark_out_of_range([keys[1], keys[0]], range, &mut flags[1]);
+    let runs = [0, 1].map(|side| match task.wanted.range {
+        Some(range) => run_in_reach(keys[side], keys[1 - side], range),
+        None => 0..keys[side].len(),
+    });
+    if task.wanted.tests.is_empty()
+        && [0, 1].iter().all(|&side| is_nearly_all(&runs[side], keys[side]))
+    {
+        return outliers::multiply(task, context, sink);
     }
+    context.afford(BYTES_PER_TERM * task.support.input_terms() as f64)?;
+    let mut flags = keys.map(|keys| vec![false; keys.len()]);
+    flags.iter_mut().zip(runs).for_each(|(flags, run)| flags[run].fill(true));
     for test in task.wanted.tests {
         let grading = Grading::of_test(G::LAW, task.support, test, context.cpu());
         grading.mark_hopeless(&mut flags, context.cpu());
@@ -53,8 +62,8 @@ pub(crate) fn multiply<G: IndexGroup, V: ValueKind>(
     context.holding(bytes as f64, |context| outliers::multiply(trimmed, context, sink))
 }
 
-/// Clears the flags of our keys that no key of theirs brings into the range.
-fn mark_out_of_range([ours, theirs]: [Keys<'_>; 2], range: KeyRange<'_>, flags: &mut [bool]) {
+/// The positions of our keys that some key of theirs may bring into the range.
+fn run_in_reach(ours: Keys<'_>, theirs: Keys<'_>, range: KeyRange<'_>) -> Range<usize> {
     let order = |key: &[u64], partner: usize, end: &[u64]| {
         let mut sum = end.to_vec();
         key::add(key, theirs.get(partner), &mut sum);
@@ -62,8 +71,17 @@ fn mark_out_of_range([ours, theirs]: [Keys<'_>; 2], range: KeyRange<'_>, flags: 
     };
     let start = ours.partition_point(|key| order(key, theirs.len() - 1, range.least).is_lt());
     let end = ours.partition_point(|key| order(key, 0, range.most).is_le());
-    flags[..start].fill(false);
-    flags[end..].fill(false);
+    start..end
+}
+
+/// Whether a run of some keys leaves out too few of them, and too little of their span, to repay a copy.
+fn is_nearly_all(run: &Range<usize>, keys: Keys<'_>) -> bool {
+    let shift = keys.last_bits().saturating_sub(64);
+    let span = |run: &Range<usize>| {
+        (key::window(keys.get(run.end - 1), shift) - key::window(keys.get(run.start), shift)) as f64
+    };
+    run.len() as f64 >= NEARLY_ALL * keys.len() as f64
+        && span(run) >= NEARLY_ALL * span(&(0..keys.len()))
 }
 
 /// The terms whose flags are set, unless all are.

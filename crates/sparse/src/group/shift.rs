@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use lacunary_field::memory::advise_huge_pages;
 use lacunary_reduce::group::{Addition, Xor};
 use lacunary_reduce::key::{self, KeyVec, Keys};
 use lacunary_reduce::{Cpu, Int, IntVec};
@@ -84,7 +85,13 @@ impl Shift for Addition {
     }
 
     fn inverse_order(self, values: &IntVec) -> Cow<'_, IntVec> {
-        Cow::Owned(values.gather((0..values.len()).rev()))
+        let Some((1, words)) = values.fixed() else {
+            return Cow::Owned(values.gather((0..values.len()).rev()));
+        };
+        let mut reversed = Vec::with_capacity(words.len());
+        advise_huge_pages(&mut reversed);
+        reversed.extend(words.iter().rev());
+        Cow::Owned(IntVec::from_limbs(1, reversed))
     }
 
     fn product_layout(self, a: &PointSet, b: &PointSet) -> Result<Layout> {

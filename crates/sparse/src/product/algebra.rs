@@ -98,8 +98,12 @@ impl Algebra {
         context: &mut Context<'_>,
         delivery: Delivery<'_, IntVec>,
     ) -> Result<SparseVec> {
-        // The engines square faster than they multiply. Values usually differ sooner than indices.
-        let is_square = std::ptr::eq(a, b) || a.values == b.values && a.support == b.support;
+        // The engines square faster than they multiply. Factors that differ nearly always do so
+        // in their last points or their first values.
+        let is_square = std::ptr::eq(a, b)
+            || a.support.iter().next_back() == b.support.iter().next_back()
+                && a.values == b.values
+                && a.support == b.support;
         let operands = [a, if is_square { a } else { b }].map(Operand::from);
         let Terms { support, values } = match &self.modulus {
             None => self.rule.multiply(&Integers, operands, &self.region, context, delivery)?,

@@ -4,6 +4,7 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::ops::Range;
 
+use lacunary_field::memory::zeroed_vec;
 use lacunary_reduce::Cpu;
 use lacunary_reduce::key::{self, KeyVec};
 use lacunary_transform::{Int, IntVec};
@@ -236,10 +237,19 @@ impl PointSet {
     /// Every point negated, which reverses their order.
     pub(crate) fn reflected(&self) -> Self {
         let last = self.layout.last_key(self.keys.width());
-        let mut keys = self.keys.clone();
-        for (mirrored, key) in keys.iter_mut().zip(self.keys.view().iter().rev()) {
-            key::subtract(&last, key, mirrored);
+        let old = self.keys.view();
+        let mut limbs = zeroed_vec(old.limbs().len());
+        match (old.words(), &last[..]) {
+            (Some(words), [last]) => limbs
+                .iter_mut()
+                .zip(words.iter().rev())
+                .for_each(|(mirrored, key)| *mirrored = last - key),
+            _ => limbs
+                .chunks_exact_mut(last.len())
+                .zip(old.iter().rev())
+                .for_each(|(mirrored, key)| _ = key::subtract(&last, key, mirrored)),
         }
+        let keys = KeyVec::from_limbs(last.len(), limbs);
         let mut layout = self.layout.clone();
         layout.columns.iter_mut().for_each(|column| column.axis.offset = -column.axis.last());
         Self { layout, keys }
