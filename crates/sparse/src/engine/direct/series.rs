@@ -49,7 +49,7 @@ struct Group {
 struct Factor {
     /// The old position of each term, group by group.
     order: Vec<u32>,
-    /// For each term in that order, the position of its low half. Later, its offset in the low table.
+    /// For each term in that order, the position of its low half.
     lows: Vec<u32>,
     /// In order of their least degrees, with their high halves.
     groups: Vec<Group>,
@@ -64,6 +64,10 @@ struct Factor {
 pub(super) struct Series {
     pub(super) tiles: Tiles,
     pub(super) low: Table,
+    /// The low table's ranks column by column, unless the factors are alike and they are the same.
+    transposed: Option<Vec<u32>>,
+    /// Where each low half of each factor starts in those two lists of ranks.
+    starts: [Vec<u32>; 2],
     factors: [Factor; 2],
     most: i64,
 }
@@ -95,7 +99,7 @@ impl Series {
                 })
         });
         let cut = support.columns[..fitting].last()?.shift;
-        let mut factors = for_both(is_alike, |side| {
+        let factors = for_both(is_alike, |side| {
             let groups = groups(&differing[side], bound.degrees[side], cut);
             Factor::new(support.keys[side], groups, bound, side, cut, cpu)
         })?;
@@ -128,10 +132,16 @@ impl Series {
         if tiles.len() as f64 * low.sums.len() as f64 > MARKS_PER_PAIR * pairs {
             return None;
         }
-        let mut row_starts = vec![0];
-        lows.iter().for_each(|row| row_starts.push(row_starts[row.row as usize] + row.end));
-        factors[0].lows.iter_mut().for_each(|low| *low = row_starts[*low as usize]);
-        Some(Self { tiles, low, factors, most: bound.most })
+        let by_columns = triangle([&theirs.low_degrees, &ours.low_degrees], for_the_lows);
+        let starts = [&lows, &by_columns].map(|rows| starts_of(rows));
+        let transposed = (!is_alike).then(|| {
+            let entry = |row: usize, column: u32| low.ranks[(starts[0][row] + column) as usize];
+            by_columns
+                .iter()
+                .flat_map(|rows| rows.columns().map(move |row| entry(row, rows.row)))
+                .collect()
+        });
+        Some(Self { tiles, low, transposed, starts, factors, most: bound.most })
     }
 
     /// The old position of each term of a factor.
@@ -139,10 +149,18 @@ impl Series {
         &self.factors[side].order
     }
 
-    /// For each term of a factor. A pair's two offsets add up to its entry in the low table.
+    /// The position of each term's low half. They increase within a group.
     #[inline(always)]
-    pub(super) fn low_offsets(&self, side: usize) -> &[u32] {
+    pub(super) fn lows(&self, side: usize) -> &[u32] {
         &self.factors[side].lows
+    }
+
+    /// For each low half of a factor, where its row starts in a list of ranks. The row has the rank of
+    /// its sum with each low half of the other factor, as far as the degree allows.
+    #[inline(always)]
+    pub(super) fn rows(&self, side: usize) -> (&[u32], &[u32]) {
+        let ranks = self.transposed.as_ref().filter(|_| side == 1).unwrap_or(&self.low.ranks);
+        (&self.starts[side], ranks)
     }
 
     /// Calls `visit` with runs of each factor's terms, whose pairs are those of the tile that are
@@ -188,6 +206,13 @@ fn triangle([ours, theirs]: [&[i64]; 2], most: i64) -> Vec<Segment> {
         Segment { row, start: 0, end: end as u32 }
     });
     rows.collect()
+}
+
+/// Where each of some rows starts, if they follow one another.
+fn starts_of(rows: &[Segment]) -> Vec<u32> {
+    let mut starts = vec![0];
+    rows.iter().for_each(|row| starts.push(starts[row.row as usize] + row.end));
+    starts
 }
 
 /// A factor's groups in order of their least degrees, with no levels yet.

@@ -45,22 +45,36 @@ impl<'a, A: Arithmetic> SeriesSums<'a, A> {
         let mask = self.sums.sums.len() - 1;
         let sums = &mut self.sums.sums[..=mask];
         let marks = &mut self.sums.marks[..=mask];
+        let mut add = |rank: u32, factor: &A::Factor, other: &A::Factor| {
+            A::add_product(&mut sums[rank as usize & mask], factor, other);
+            marks[rank as usize & mask] = u8::MAX;
+        };
         for &tile in series.tiles.of(high_rank) {
             series.for_rectangles(
                 tile,
                 #[inline(always)]
-                |[first, second]| {
-                    let mut rows = (&series.low_offsets(0)[first.clone()], &factors[0][first]);
-                    let mut columns = (&series.low_offsets(1)[second.clone()], &factors[1][second]);
-                    if rows.0.len() > columns.0.len() {
-                        std::mem::swap(&mut rows, &mut columns);
-                    }
-                    for (&row, &factor) in rows.0.iter().zip(rows.1) {
-                        let entries = &series.low.ranks[row as usize..];
-                        for (&column, other) in columns.0.iter().zip(columns.1) {
-                            let rank = entries[column as usize] as usize & mask;
-                            A::add_product(&mut sums[rank], &factor, other);
-                            marks[rank] = u8::MAX;
+                |terms| {
+                    // The longer side makes the inner loop.
+                    let side = usize::from(terms[0].len() > terms[1].len());
+                    let [rows, columns] = [side, 1 - side].map(|side| terms[side].clone());
+                    let (starts, ranks) = series.rows(side);
+                    let lows = &series.lows(1 - side)[columns.clone()];
+                    let others = &factors[1 - side][columns];
+                    let is_dense =
+                        lows[0] as usize + lows.len() == lows[lows.len() - 1] as usize + 1;
+                    for (&low, &factor) in
+                        series.lows(side)[rows.clone()].iter().zip(&factors[side][rows])
+                    {
+                        let row = &ranks[starts[low as usize] as usize..];
+                        if is_dense {
+                            row[lows[0] as usize..]
+                                .iter()
+                                .zip(others)
+                                .for_each(|(&rank, other)| add(rank, &factor, other));
+                        } else {
+                            lows.iter()
+                                .zip(others)
+                                .for_each(|(&low, other)| add(row[low as usize], &factor, other));
                         }
                     }
                 },
