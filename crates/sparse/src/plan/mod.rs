@@ -7,6 +7,8 @@ mod cost;
 mod dense_cost;
 mod halving;
 mod outliers;
+#[cfg(test)]
+mod part_tests;
 mod planning;
 mod reducing;
 mod share;

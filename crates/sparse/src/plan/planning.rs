@@ -27,6 +27,8 @@ const SEEKING_TIME: f64 = 15.0;
 const SIFTING_TIME: f64 = 40.0;
 /// A series has at least this many pairs for each input term.
 const SERIES_PAIRS_PER_TERM: f64 = 4.0;
+/// A series with less than this share of the pairs in its range is far faster than tiles.
+const THIN_SERIES_SHARE: f64 = 0.1;
 
 /// What is known of a product, and how it will be computed.
 #[derive(Clone, Debug)]
@@ -197,8 +199,9 @@ fn direct_cost(
     if let (Some((cells, share)), CellLaw::Sum) = (range, grid.law) {
         cost.sweep = Some(Sweep::new(cells, share * support.pairs(), inputs, sum_limbs));
     }
-    // Tiles cannot beat a sweep whose one array holds every cell.
-    if cost.sweep.is_none_or(|sweep| !sweep.is_narrow) {
+    // Tiles cannot beat a sweep whose one array holds every cell, or a series that skips most pairs.
+    let is_thin = share.is_some_and(|share| share.wanted < THIN_SERIES_SHARE * share.in_range);
+    if cost.sweep.is_none_or(|sweep| !sweep.is_narrow) && !(cost.is_series && is_thin) {
         let survey = Survey::new(support, grid, cpu.simd).map(|survey| match range {
             Some(([least, most], share)) => survey.narrowed((most - least + 1) as f64, share),
             None => survey,
