@@ -1,3 +1,4 @@
-//! Runs the code in the README and the library guide as tests.
+//! Runs the code in the README and the manual as tests.
 #![cfg_attr(doctest, doc = include_str!("../README.md"))]
 #![cfg_attr(doctest, doc = include_str!("../docs/library.md"))]
+#![cfg_attr(doctest, doc = include_str!("../docs/parts.md"))]
