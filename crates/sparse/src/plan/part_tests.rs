@@ -20,7 +20,8 @@ fn plan(set: &PointSet, part: &Part, options: Options) -> Plan {
         let selection = Selection::new(&region, &layout).unwrap();
         let keys = Addition.factor_keys(set, &layout, context.cpu());
         let support = Support { keys: [keys.view(); 2], columns: &layout.columns };
-        let integers = [&IntVec::from(vec![1; set.len()]); 2];
+        let ones = IntVec::from(vec![1; set.len()]);
+        let integers = [&ones; 2];
         let factors = Factors { support, integers };
         Ok(Plan::new(&Addition, factors, selection.wanted(), Integers.profile(integers), context))
     });
