@@ -126,12 +126,15 @@ impl Grid {
 
     /// The cells of the keys of the first or the second factor.
     pub(crate) fn cells_of<'a>(&self, factor: usize, keys: Keys<'a>, simd: Simd) -> Cow<'a, [u64]> {
+        if let (Some(words), [only]) = (keys.words(), &self.sides[..])
+            && only.shift == 0
+            && only.least[factor] == 0
+        {
+            return Cow::Borrowed(words);
+        }
         let Some(words) = keys.words().filter(|_| u32::try_from(self.cells).is_ok()) else {
             return self.far_cells_of(factor, keys).into();
         };
-        if matches!(&self.sides[..], [only] if only.shift == 0 && only.least[factor] == 0) {
-            return Cow::Borrowed(words);
-        }
         let mut cells: Vec<u64> = zeroed_vec(words.len());
         simd.vectorize(
             #[inline(always)]
