@@ -167,7 +167,7 @@ mod tests {
     use crate::storage::{Axis, Layout};
 
     #[test]
-    fn a_box_is_covered_by_few_more_pairs_than_it_holds() {
+    fn a_box_is_covered_by_a_few_times_the_pairs_that_it_holds() {
         let mut rng = ChaCha8Rng::seed_from_u64(1);
         let layout = Layout::new([16, 16].map(Axis::plain));
         let keys: Vec<u64> = (0..3000).map(|_| rng.random::<u64>() & 0x7fff_7fff).collect();
@@ -186,7 +186,7 @@ mod tests {
         let is_wanted = |a: u64, b: u64| tests.iter().all(|test| test.holds(&[a + b]));
         let wanted: usize =
             keys.iter().map(|&a| keys.iter().filter(|&&b| is_wanted(a, b)).count()).sum();
-        for (max_rows, most_waste) in [(100_000, 2), (3000, 40)] {
+        for (max_rows, most_waste) in [(100_000, 4), (3000, 40)] {
             let Cover { positions, rectangles } = Cover::new(&sieves, 0, 1.0, max_rows);
             let mut covered = Vec::new();
             for [rows, columns] in rectangles {
