@@ -24,6 +24,10 @@ const TILED_PIECES: f64 = 32.0;
 /// ...and long ones get pieces of up to this many times the least.
 const MAX_PIECE_GROWTH: f64 = 8.0;
 
+/// A job is stopped, and reports its progress, only between pieces. So a piece has at most about this
+/// many pairs, where it can be cut that finely.
+const MAX_PIECE_PAIRS: f64 = 2e8;
+
 /// Where every pair of a block is sorted, there are at most this many, to stay in the cache.
 const MAX_SORTED_PAIRS: f64 = 30_000.0;
 /// Keeps the sample small. Blocks grow instead.
@@ -80,10 +84,12 @@ impl Pieces {
             // A piece is whole windows, however many terms they have.
             let largest =
                 piece_keys.max(f64::from(windows.log_len).exp2().min(support / TILED_PIECES));
-            let summing = Summing::Tiles(windows, piece_keys * windows.pairs / support);
+            let piece_pairs = MAX_PIECE_PAIRS.min(piece_keys * windows.pairs / support);
+            let summing = Summing::Tiles(windows, piece_pairs);
             return Self { summing, bytes: windows.bytes + held_bytes(largest) };
         }
-        let mut block_pairs = scale * BLOCK_KEYS * pairs_per_key;
+        let mut block_pairs =
+            (scale * BLOCK_KEYS * pairs_per_key).min(MAX_PIECE_PAIRS / BLOCKS_PER_PIECE as f64);
         if cost.values.sum_limbs.is_none() {
             block_pairs = block_pairs.min(MAX_SORTED_PAIRS);
         }
@@ -114,6 +120,12 @@ mod tests {
     fn blocks_fit_the_cache() {
         assert_eq!(Pieces::new(&scattered(), 1e6, 1000.0, 1e9).summing, Summing::Blocks(125));
         assert_eq!(Pieces::new(&scattered(), 1e4, 1000.0, 1e9).summing, Summing::Blocks(3));
+    }
+
+    #[test]
+    fn a_long_product_with_few_terms_still_comes_in_many_pieces() {
+        let cost = DirectCost { pairs: 1e12, ..scattered() };
+        assert_eq!(Pieces::new(&cost, 2e6, 1e6, 1e9).summing, Summing::Blocks(20_000));
     }
 
     #[test]

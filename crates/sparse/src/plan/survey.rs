@@ -19,6 +19,11 @@ const TILE_ALLOWANCE: f64 = (32 << 20) as f64;
 /// A term keeps about this many bytes of its window in the cache: its sum, its mark and their lines.
 const HOT_BYTES_PER_TERM: f64 = 200.0;
 
+/// A job cannot be stopped inside a window. So each doubling of a window's pairs past this many...
+const LONG_WINDOW_PAIRS: f64 = 2e8;
+/// ...counts as this much more time, which favours shorter windows that are nearly as fast.
+const LONG_WINDOW_PENALTY: f64 = 0.01;
+
 /// Nanoseconds, fitted to Pearce's products and the benchmarks' sweep on a Zen 3.
 mod time {
     pub(super) const PAIR: f64 = 0.9;
@@ -133,10 +138,11 @@ impl Survey {
             + tiles * time::TILE
             + windows * len * time::CELL
             + thread_bytes * time::CLEARED_BYTE;
+        let doublings = (pairs / windows / LONG_WINDOW_PAIRS).log2().max(0.0);
         Some(Windows {
             log_len,
             pairs,
-            nanoseconds,
+            nanoseconds: nanoseconds * (1.0 + LONG_WINDOW_PENALTY * doublings),
             bytes: tiles * TILE_BYTES + threads as f64 * thread_bytes,
         })
     }
