@@ -8,6 +8,7 @@ mod dense;
 mod flint;
 mod numpy;
 mod plot;
+mod primers;
 mod python;
 mod series;
 mod shards;
@@ -39,6 +40,7 @@ fn main() -> Outcome {
     series::print_table(&arguments)?;
     shards::print_table(&arguments)?;
     dense::print_table(&arguments)?;
+    primers::print_table(&arguments)?;
     cliffs::print_table(&arguments)?;
     if arguments.wants("sweep") {
         sweep::print_table(&arguments)?;
