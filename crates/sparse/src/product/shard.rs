@@ -77,6 +77,7 @@ fn add_copies(rule: &Rule, set: &PointSet, copies: u64, sum: &mut [Int], generat
             match rule {
                 Rule::Xor if times % 2 == 1 => *ours = xor(ours, &theirs),
                 Rule::Xor => {}
+                _ if times == 1 => *ours += &theirs,
                 _ => *ours += &(theirs * Int::from(times)),
             }
         }
