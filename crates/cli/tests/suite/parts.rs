@@ -101,6 +101,8 @@ fn the_shards_of_a_list_are_equal_stretches() {
         folder.check(&format!("convolve a b --dense --shard {number}/3"), METHODS, rows);
     }
     folder.check("convolve a b --dense --shard 0/8", METHODS, "");
+    // The other tests do not move the cuts.
+    folder.check("convolve a b --dense --shard 2/3 --max-degree 1", METHODS, "");
 }
 
 #[test]

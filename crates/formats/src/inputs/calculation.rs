@@ -57,7 +57,7 @@ enum Operands {
 /// It gives the selected rows of its result as text, in the files' own units.
 ///
 /// If the inputs were lists, so is the result, zeros included. A degree or a box then selects by
-/// position in the list, and the shards are stretches of equal length.
+/// position in the list, and the shards are equal stretches of the whole list.
 ///
 /// ```
 /// use lacunary_formats::{Contents, Inputs, Operation, Selection, Source, TableReader};
@@ -135,13 +135,12 @@ impl Calculation {
         let mut limits = limits(selection, &operands, &setup)?;
         let mut shard = selection.checked_shard()?;
         let mut fill = None;
-        if let Some(whole) = step.list(&setup) {
-            let mut indices = limits.narrow(whole);
+        if let Some(mut indices) = step.list(&setup) {
             if let Some((number, count)) = shard.take() {
                 indices = stretch(&indices, number, count);
                 limits.confine(&indices);
             }
-            fill = Some(ZeroFill::bounded(&indices)?);
+            fill = Some(ZeroFill::bounded(&limits.narrow(indices))?);
         }
         let mut part = limits.part();
         if let Some((number, count)) = shard {
