@@ -3,7 +3,7 @@
 use std::process::Command;
 
 use crate::shell::{Result, cargo, root, run, succeeds, target_dir};
-use crate::{circles, manual, peers};
+use crate::{circles, manual, peers, python};
 
 pub(crate) fn check() -> Result {
     for (tool, component) in [("fmt", "rustfmt"), ("clippy", "clippy")] {
@@ -27,5 +27,6 @@ pub(crate) fn check() -> Result {
     // The runner is tested apart, since on some systems a running program cannot be rebuilt.
     run(&mut cargo("test --locked --workspace --exclude xtask --all-features"))?;
     run(&mut cargo("test --locked --package xtask --bins"))?;
-    manual::check(&target_dir().join("debug"))
+    manual::check(&target_dir().join("debug"))?;
+    python::check(&[])
 }

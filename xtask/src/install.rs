@@ -7,10 +7,11 @@ use std::process::Command;
 use crate::shell::{Result, cargo, root, run, target_dir};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
-const LIBRARIES: [&str; 8] = [
+const LIBRARIES: [&str; 9] = [
     "lacunary",
     "lacunary-field",
     "lacunary-formats",
+    "lacunary-pauli",
     "lacunary-primes",
     "lacunary-reduce",
     "lacunary-sparse",
@@ -32,14 +33,22 @@ const FOUR_JOBS: &str = "{
         && square == [1, -6, 9].into()
 }";
 
+const X_TIMES_Y: &str = "{
+    use lacunary_pauli::{Complex64, PauliSum, multiply};
+    let sum = |label, value| PauliSum::from_labels([(label, value)]).unwrap();
+    let product = multiply(&sum(\"X\", Complex64::ONE), &sum(\"Y\", Complex64::ONE)).unwrap();
+    product == sum(\"Z\", Complex64::I)
+}";
+
 /// Single crates, and a claim that must hold for each.
-const PROGRAMS: [(&str, &str); 4] = [
+const PROGRAMS: [(&str, &str); 5] = [
     ("lacunary-reduce", FOUR_JOBS),
     ("lacunary-field", "lacunary_field::PrimeField::new(13).unwrap().inv(2) == Some(7)"),
     (
         "lacunary-transform",
         "lacunary_transform::convolve_mod(&[1, 2], &[3, 4], 7) == Ok(vec![3, 3, 1])",
     ),
+    ("lacunary-pauli", X_TIMES_Y),
     (
         "lacunary-sparse",
         "lacunary_sparse::SparseVec::from_terms([(0, 1), (9, 1)]).pow(2).unwrap().len() == 3",
@@ -48,7 +57,8 @@ const PROGRAMS: [(&str, &str); 4] = [
 
 pub(crate) fn check() -> Result {
     run(&mut cargo(
-        "package --locked --workspace --exclude xtask --exclude lacunary-benches --exclude lacunary-examples",
+        "package --locked --workspace --exclude xtask --exclude lacunary-benches \
+         --exclude lacunary-examples --exclude lacunary-python",
     ))?;
     let scratch = tempfile::tempdir()?;
     let outside = |arguments: &str| {

@@ -125,7 +125,8 @@ fn manifest(release: &Release, folder: &Path) -> Result<String> {
     );
     for entry in fs::read_dir(folder.join("crates"))? {
         let entry = entry?;
-        if entry.path().join("src/lib.rs").exists() {
+        // Only Python can load its extension module.
+        if entry.path().join("src/lib.rs").exists() && entry.file_name() != "python" {
             let name = entry.file_name().to_string_lossy().into_owned();
             let package =
                 if name == "lacunary" { name.clone() } else { format!("lacunary-{name}") };
