@@ -1,0 +1,40 @@
+"""Times, ratios and checks."""
+
+import time
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+LEAST_RUNS = 3
+LEAST_SECONDS = 1.0
+# A long job is not repeated past this.
+MOST_SECONDS = 3.0
+
+
+class Timed(NamedTuple):
+    result: Any
+    seconds: float
+
+
+def best_of(work: Callable[[], Any]) -> Timed:
+    """The last result, and the least time. Freeing a result is off the clock."""
+    times: list[float] = []
+    while True:
+        start = time.perf_counter()
+        result = work()
+        times.append(time.perf_counter() - start)
+        if sum(times) > (MOST_SECONDS if len(times) < LEAST_RUNS else LEAST_SECONDS):
+            return Timed(result, min(times))
+        del result
+
+
+def against(ours: float, peers: dict[str, float], reach: float) -> str:
+    """Our time, each peer's, and the ratio to the fastest beside the one that should hold."""
+    ratio = min(peers.values()) / ours
+    times = ", ".join(f"{name} {seconds:.3g} s" for name, seconds in peers.items())
+    verdict = "holds" if ratio >= reach else "MISSED"
+    return f"{ours:.3g} s; {times}; {ratio:.3g} times as fast ({reach:g} {verdict})"
+
+
+def check(is_right: Any) -> None:
+    if not is_right:
+        raise SystemExit("the results differ")
