@@ -25,6 +25,8 @@ use pyo3::prelude::*;
 // The list of idle pools relies on the GIL: see `pools`.
 #[pymodule(gil_used = true)]
 mod _native {
+    use pyo3::prelude::*;
+
     #[pymodule_export]
     use crate::pauli::Paulis;
     #[pymodule_export]
@@ -40,4 +42,9 @@ mod _native {
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    #[pymodule_init]
+    fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
+        crate::pools::prepare_for_forks(module)
+    }
 }

@@ -4,10 +4,14 @@
 //! A call has its pool to itself. In a shared pool, a thread that waits for one job may pick up
 //! another, and the first could then neither end nor be stopped until the second had.
 
+use std::cell::RefCell;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use lacunary::transform::kernel::HeldCaches;
+use lacunary::{Options, Simd};
 use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
+use pyo3::types::PyDict;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::failure::Result;
@@ -17,6 +21,11 @@ const MOST_IDLE_POOLS: usize = 8;
 
 /// The most recently used last.
 static IDLE: Mutex<Vec<Pool>> = Mutex::new(Vec::new());
+
+thread_local! {
+    /// Held by the thread that forks, from just before until just after.
+    static HELD: RefCell<Option<HeldCaches>> = const { RefCell::new(None) };
+}
 
 /// A fork needs the GIL, so while this lock is only taken with the GIL, no child inherits it held.
 fn idle(_: Python<'_>) -> MutexGuard<'static, Vec<Pool>> {
@@ -54,5 +63,38 @@ impl Pool {
             idle.remove(0);
         }
         idle.push(self);
+    }
+}
+
+/// Sees that a child inherits none of the library's shared state half made.
+pub(crate) fn prepare_for_forks(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    // Both are worked out once for the process, behind a lock.
+    Simd::detect();
+    Options::new().memory_budget();
+
+    let py = module.py();
+    let Some(register) = py.import("os")?.getattr_opt("register_at_fork")? else { return Ok(()) };
+    let hooks = PyDict::new(py);
+    hooks.set_item("before", wrap_pyfunction!(before_fork, module)?)?;
+    hooks.set_item("after_in_parent", wrap_pyfunction!(after_fork_in_parent, module)?)?;
+    hooks.set_item("after_in_child", wrap_pyfunction!(after_fork_in_child, module)?)?;
+    register.call((), Some(&hooks)).map(drop)
+}
+
+#[pyfunction]
+fn before_fork(py: Python<'_>) {
+    // Another thread that is about to fork may hold the locks, and be waiting for the GIL.
+    py.detach(|| HELD.set(Some(HeldCaches::lock())));
+}
+
+#[pyfunction]
+fn after_fork_in_parent() {
+    HELD.set(None);
+}
+
+#[pyfunction]
+fn after_fork_in_child() {
+    if let Some(caches) = HELD.take() {
+        caches.release_in_child();
     }
 }

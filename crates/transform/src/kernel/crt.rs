@@ -19,6 +19,9 @@ const RUN: usize = 1024;
 /// For up to this many primes, as many as `with_small_constant` unrolls, a value stays in registers.
 const UNROLLED_PRIMES: usize = 5;
 
+/// The standard primes that have been needed so far, largest first.
+pub(super) static FOUND: Mutex<Vec<u64>> = Mutex::new(Vec::new());
+
 /// How many primes of at least 2^49.5 determine a signed integer below 2^bits in magnitude.
 pub fn primes_for_bits(bits: u64) -> usize {
     (2 * bits + 3).div_ceil(2 * u64::from(PRIME_BITS) - 1) as usize
@@ -49,7 +52,6 @@ impl Crt {
     ///
     /// If there are fewer than `count`.
     pub fn standard(count: usize, cpu: Cpu) -> Self {
-        static FOUND: Mutex<Vec<u64>> = Mutex::new(Vec::new());
         let mut found = FOUND.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(missing @ 1..) = count.checked_sub(found.len()) {
             let limit = found.last().map_or(u64::MAX, |last| last - 1);

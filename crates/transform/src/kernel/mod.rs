@@ -31,6 +31,7 @@
 //! ```
 
 mod butterfly;
+mod caches;
 mod cell_product;
 pub(crate) mod cpu;
 pub(crate) mod crt;
@@ -43,6 +44,8 @@ mod roots;
 mod truncated;
 pub(crate) mod walsh;
 
+#[doc(hidden)]
+pub use caches::HeldCaches;
 pub use cpu::{Cpu, with_small_constant};
 pub use crt::{Crt, PRIME_BITS, TWO_ADICITY, primes_for_bits};
 pub use cyclic::{Cyclic, cyclic_buffer_len};
