@@ -91,6 +91,15 @@ fn push_int(column: &mut IntVec, object: &Bound<'_, PyAny>) -> PyResult<bool> {
     integers::push(column, object).map(|()| true)
 }
 
+/// The entries, if every key and value is an `int` that fits a word.
+pub(crate) fn words(dict: &Bound<'_, PyDict>) -> Option<Vec<(i64, i64)>> {
+    dict.iter().map(|(key, value)| Some((word(&key)?, word(&value)?))).collect()
+}
+
+fn word(object: &Bound<'_, PyAny>) -> Option<i64> {
+    object.cast_exact::<PyInt>().ok()?.extract().ok()
+}
+
 /// The terms in order of index. Flat keys are integers, and need a vector of one column.
 pub(crate) fn to_dict<'py>(
     py: Python<'py>,

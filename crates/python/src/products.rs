@@ -3,9 +3,9 @@
 use std::borrow::Cow;
 
 use lacunary::float::{self, FloatVec, Scalar};
-use lacunary::{MultiProduct, Options, Power, Product, SparseVec, Stats};
+use lacunary::{MultiProduct, Options, Power, Product, SparseVec, Stats, convolve_words};
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
+use pyo3::types::{IntoPyDict, PyDict};
 
 use crate::arrays::packing;
 use crate::dicts::{self, Entries};
@@ -172,6 +172,12 @@ pub(crate) fn convolve_small<'py>(
     };
     if a.len().max(1).saturating_mul(b.len().max(1)) > SMALL_PAIRS {
         return Ok(None);
+    }
+    if let Some(first) = dicts::words(a)
+        && let Some(second) = dicts::words(b)
+        && let Some(terms) = convolve_words(&first, &second)
+    {
+        return Ok(Some(terms.into_py_dict(a.py())?));
     }
     let Some(first) = Entries::read(a)? else { return Ok(None) };
     let Some(second) = Entries::read(b)? else { return Ok(None) };

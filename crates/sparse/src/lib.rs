@@ -3,6 +3,7 @@
 mod counting;
 mod engine;
 mod error;
+mod few_terms;
 pub mod float;
 mod gallop;
 mod group;
@@ -20,6 +21,8 @@ pub mod twisted;
 mod value;
 
 pub use error::{Error, MAX_DIMS};
+#[doc(hidden)]
+pub use few_terms::convolve_words;
 pub use hint::{Hint, Setting};
 pub use job::{CancelToken, Options, Stats};
 pub use lacunary_reduce::Seed;
