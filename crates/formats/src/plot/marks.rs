@@ -4,15 +4,20 @@ use std::fmt::{self, Formatter};
 
 use super::canvas::{Canvas, Cell, Spot};
 use super::overlay::Frame;
+use super::text::{FONT_SIZE, text_width};
 
 /// The pixels between a match's points and its frame.
 const FRAME_PADDING: f64 = 3.0;
-/// A hollow square or a cross cannot be made out with a shorter side than this.
-const LEAST_LINE_MARK: f64 = 4.0;
+/// A hollow square cannot be made out with a shorter side than this.
+const LEAST_HOLLOW_SIDE: f64 = 4.0;
+/// The lines of a mark are this wide, and at most this share of its side.
+const LINE_WIDTH: f64 = 1.5;
+const LINE_SHARE: f64 = 0.25;
 /// A cross takes this share of a point's mark, so that neighbouring ones stay apart.
 const CROSS_SHARE: f64 = 0.6;
 /// Partial matches are labelled with their counts, if there are no more of them than this.
 const MAX_COUNT_LABELS: usize = 200;
+const COUNT_SIZE: f64 = 12.0;
 
 /// What a mark stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,8 +47,8 @@ impl Kind {
         match self {
             Self::Text => r##"fill="#66707a""##,
             Self::Matched => r##"fill="#e03000""##,
-            Self::Missing => r##"fill="white" stroke="#e03000" stroke-width="1.5""##,
-            Self::Absent => r##"fill="none" stroke="#0060d0" stroke-width="1.5""##,
+            Self::Missing => r##"fill="white" stroke="#e03000""##,
+            Self::Absent => r##"fill="none" stroke="#0060d0""##,
             Self::FullMatch => {
                 r##"fill="#ff9000" fill-opacity="0.15" stroke="#e03000" stroke-opacity="0.7""##
             }
@@ -79,11 +84,13 @@ pub(super) fn write_spots(
     kind: Kind,
     spots: &[Spot],
 ) -> fmt::Result {
-    let share = if kind == Kind::Absent { CROSS_SHARE } else { 1.0 };
-    let size = canvas.mark.map(|side| (share * side).max(LEAST_LINE_MARK));
+    let size = canvas.mark.map(|side| match kind {
+        Kind::Absent => CROSS_SHARE * side,
+        _ => side.max(LEAST_HOLLOW_SIDE),
+    });
     let centres = spots.iter().filter(|&&spot| canvas.shows(spot)).map(|&spot| canvas.centre(spot));
-    let corners =
-        centres.map(|centre| [0, 1].map(|axis| (2.0 * centre[axis] - size[axis]).round() / 2.0));
+    let corners = centres.map(|centre| [0, 1].map(|axis| centre[axis] - size[axis] / 2.0));
+    let corners = corners.map(|corner| corner.map(|value| (10.0 * value).round() / 10.0));
     write_marks(out, kind, size, corners)
 }
 
@@ -94,7 +101,8 @@ fn write_marks(
     corners: impl Iterator<Item = [f64; 2]>,
 ) -> fmt::Result {
     let outline = kind.outline(size);
-    write!(out, r#"<path {} d=""#, kind.paint())?;
+    let line_width = LINE_WIDTH.min(LINE_SHARE * size[0].min(size[1]));
+    write!(out, r#"<path {} stroke-width="{line_width:.1}" d=""#, kind.paint())?;
     for [x, y] in corners {
         write!(out, "M{x} {y}{outline}")?;
     }
@@ -117,7 +125,8 @@ pub(super) fn write_frames(
     Ok(())
 }
 
-/// Over each partial match, how many of the pattern's `points` it has.
+/// Over each partial match, how many of the pattern's `points` it has, unless that would cover
+/// another such label.
 pub(super) fn write_counts(
     out: &mut Formatter<'_>,
     canvas: &Canvas,
@@ -128,13 +137,21 @@ pub(super) fn write_counts(
     if partial.clone().count() > MAX_COUNT_LABELS {
         return Ok(());
     }
+    let width = text_width(&format!("{points}/{points}")) * COUNT_SIZE / FONT_SIZE;
+    let mut placed: Vec<[f64; 2]> = Vec::new();
     for (frame, count) in partial {
-        for ([x, y], _) in boxes(canvas, frame).take(1) {
-            writeln!(
-                out,
-                r##"<text x="{x:.1}" y="{y:.1}" dy="-3" font-size="12" fill="#b02000">{count}/{points}</text>"##
-            )?;
+        let Some(([x, y], _)) = boxes(canvas, frame).next() else { continue };
+        if placed
+            .iter()
+            .any(|other| (x - other[0]).abs() < width && (y - other[1]).abs() < COUNT_SIZE)
+        {
+            continue;
         }
+        placed.push([x, y]);
+        writeln!(
+            out,
+            r##"<text x="{x:.1}" y="{y:.1}" dy="-3" font-size="{COUNT_SIZE}" fill="#b02000">{count}/{points}</text>"##
+        )?;
     }
     Ok(())
 }
