@@ -123,7 +123,10 @@ impl IndexGroup for Xor {
         _: Option<[&[u64]; 2]>,
         sample: KeyVec,
     ) -> Box<dyn Blocks + 'a> {
-        Box::new(Prefixes::new(self, pairs.keys, pairs.rectangles, sample.view(), pairs.key_bits))
+        let Rectangles { keys, rectangles, key_bits } = pairs;
+        Box::new(
+            Prefixes::new(self, keys, rectangles, sample.view(), key_bits).by_top_words(key_bits),
+        )
     }
 
     fn grid(&self, support: Support<'_>, _: Simd) -> Option<Grid> {

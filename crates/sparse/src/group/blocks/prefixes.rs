@@ -38,6 +38,26 @@ pub(in crate::group) struct Prefixes<'a, G> {
     /// The first key of each block.
     firsts: KeyVec,
     free_bits: Vec<u64>,
+    top_words: Option<TopWords>,
+}
+
+/// The highest 64 bits of each wide key. They settle a short prefix, and are far quicker to search.
+struct TopWords {
+    words: [Vec<u64>; 2],
+    shift: u64,
+}
+
+impl Prefixes<'_, Xor> {
+    /// Under XOR, the low bits of two keys never reach the high ones. The keys have `bits` bits.
+    pub(in crate::group) fn by_top_words(self, bits: u64) -> Self {
+        if self.factors[0].width() == 1 || self.len() == 1 {
+            return self;
+        }
+        let shift = bits.saturating_sub(64);
+        let words =
+            self.factors.map(|keys| keys.iter().map(|key| key::window(key, shift)).collect());
+        Self { top_words: Some(TopWords { words, shift }), ..self }
+    }
 }
 
 impl<'a, G: Partners> Prefixes<'a, G> {
@@ -50,8 +70,14 @@ impl<'a, G: Partners> Prefixes<'a, G> {
         bits: u64,
     ) -> Self {
         let width = factors[0].width();
-        let mut blocks =
-            Self { group, factors, rectangles, firsts: KeyVec::new(width), free_bits: Vec::new() };
+        let mut blocks = Self {
+            group,
+            factors,
+            rectangles,
+            firsts: KeyVec::new(width),
+            free_bits: Vec::new(),
+            top_words: None,
+        };
         let mut stack = vec![(vec![0; width], bits, sample)];
         while let Some((least, free_bits, sample)) = stack.pop() {
             if free_bits == 0 || sample.len() <= MAX_SAMPLES {
@@ -79,11 +105,19 @@ impl<G: Partners> Blocks for Prefixes<'_, G> {
     }
 
     fn segments<'c>(&self, block: usize, cursor: &'c mut Cursor) -> &'c [Segment] {
-        let prefix = Prefix { least: self.firsts.get(block), free_bits: self.free_bits[block] };
+        let mut prefix = Prefix { least: self.firsts.get(block), free_bits: self.free_bits[block] };
+        let mut factors = self.factors;
+        let top_word;
+        if let Some(TopWords { words, shift }) = &self.top_words
+            && let Some(free_bits) = prefix.free_bits.checked_sub(*shift)
+        {
+            top_word = [key::window(prefix.least, *shift)];
+            prefix = Prefix { least: &top_word, free_bits };
+            factors = words.each_ref().map(|words| Keys::from(&words[..]));
+        }
         cursor.segments.clear();
         for rectangle in self.rectangles {
-            let [rows, columns] =
-                [0, 1].map(|side| self.factors[side].slice(rectangle[side].clone()));
+            let [rows, columns] = [0, 1].map(|side| factors[side].slice(rectangle[side].clone()));
             let listed = cursor.segments.len();
             self.group.list(prefix, rows, columns, &mut cursor.segments);
             let [first_row, first_column] = rectangle.each_ref().map(|run| run.start as u32);
