@@ -73,6 +73,33 @@ impl<T: Twist> GroupSummer for Summer<T> {
         sums.values.clear();
     }
 
+    fn thins(&self) -> bool {
+        self.copies.contains(&0)
+    }
+
+    fn thin(&self, pairs: &mut Vec<u64>) {
+        let mut kept = 0;
+        self.simd.vectorize(
+            #[inline(always)]
+            || {
+                with_small_constant(
+                    self.keys[0].width(),
+                    #[inline(always)]
+                    |width| {
+                        // With no branch, as either outcome may be as likely as the other.
+                        for at in 0..pairs.len() {
+                            let pair = pairs[at];
+                            let parity = self.quarter_turns(positions(&(0, pair)), width) % 2;
+                            pairs[kept] = pair;
+                            kept += usize::from(self.copies[parity] != 0);
+                        }
+                    },
+                );
+            },
+        );
+        pairs.truncate(kept);
+    }
+
     #[inline(always)]
     fn append_sum(
         &self,

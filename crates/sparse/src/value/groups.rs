@@ -32,6 +32,12 @@ pub(crate) trait GroupSummer: Sized + Sync + 'static {
     fn scratch(&self) -> Self::Scratch;
     /// Empties a list, and keeps its memory.
     fn clear(&self, sums: &mut Self::List);
+    /// Whether so many pairs add nothing that they are best dropped before they are sorted.
+    fn thins(&self) -> bool {
+        false
+    }
+    /// Drops those pairs from a list of [`pair_word`]s.
+    fn thin(&self, _pairs: &mut Vec<u64>) {}
     /// Appends the sum of the products of one group of a block's pairs unless it is zero, and says
     /// whether it did. A block's groups come in order, so the summer may work ahead.
     fn append_sum(

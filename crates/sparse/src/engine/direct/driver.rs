@@ -90,12 +90,12 @@ impl<G: IndexGroup, L: ValueList> ArithmeticUser<L> for Direct<'_, '_, G, L> {
                 let mut keys = recycle(&mut piece.keys);
                 summer.clear(&mut piece.values);
                 for block in schedule.blocks_of(number) {
-                    pairs.sort(
-                        group,
-                        factor_keys,
-                        schedule.blocks.segments(block, &mut cursor),
-                        cpu,
-                    );
+                    let segments = schedule.blocks.segments(block, &mut cursor);
+                    if summer.thins() {
+                        pairs.sort_some(group, factor_keys, segments, &|all| summer.thin(all), cpu);
+                    } else {
+                        pairs.sort(group, factor_keys, segments, cpu);
+                    }
                     pairs.drain(&mut keys, |pairs, group| {
                         summer.append_sum(pairs, group, &mut scratch, &mut piece.values)
                     });

@@ -45,10 +45,33 @@ impl SortedPairs {
             }
             return;
         }
+        self.sort_some(group, [rows, columns], segments, &|_| {}, cpu);
+    }
+
+    /// As [`SortedPairs::sort`], for the pairs whose words `thin` leaves in its list.
+    #[inline(never)]
+    pub(super) fn sort_some(
+        &mut self,
+        group: &impl Group,
+        [rows, columns]: [Keys<'_>; 2],
+        segments: &[Segment],
+        thin: &dyn Fn(&mut Vec<u64>),
+        cpu: Cpu,
+    ) {
+        self.width = rows.width();
+        self.pairs.clear();
         self.wide_pairs.clear();
         for segment in segments {
             self.wide_pairs
                 .extend(pair_word(segment.row, segment.start)..pair_word(segment.row, segment.end));
+        }
+        thin(&mut self.wide_pairs);
+        if let (Some(rows), Some(columns)) = (rows.words(), columns.words()) {
+            self.pairs.extend(self.wide_pairs.iter().map(|&pair| {
+                let [row, column] = positions(&(0, pair));
+                (group.combine_words(rows[row], columns[column]), pair)
+            }));
+            return self.sorter.sort(&mut self.pairs, cpu);
         }
         self.wide_keys.resize(self.wide_pairs.len() * self.width, 0);
         with_small_constant(
