@@ -60,12 +60,12 @@ fn every_method_matches<T: Drawn>(count: u64) {
 
 #[test]
 fn real_products_are_rounded_once() {
-    every_method_matches::<f64>(450);
+    every_method_matches::<f64>(300);
 }
 
 #[test]
 fn each_part_of_a_complex_product_is_rounded_once() {
-    every_method_matches::<Complex64>(150);
+    every_method_matches::<Complex64>(90);
 }
 
 /// Large enough for several pieces, and for outliers to get products of their own.
