@@ -78,13 +78,22 @@ impl Sieve {
         round: impl Fn(V) -> U,
         uses: u64,
     ) -> Result<Terms<Vec<U>>> {
-        let mut terms = Terms { support, values: values.into_iter().map(round).collect() };
+        let values: Vec<U> = values.into_iter().map(round).collect();
+        // With no early exit, the loop runs in vectors.
         let mut is_in_range = true;
-        retain(&mut terms, |value: U| {
-            is_in_range &= value.components().all(Real::is_in_range);
-            !value.vanishes() && (!self.prunes() || self.keeps(value, uses))
-        });
-        if is_in_range { Ok(terms) } else { Err(Error::Overflow) }
+        let mut has_zero = false;
+        for &value in &values {
+            value.components().for_each(|part| is_in_range &= part.is_in_range());
+            has_zero |= value.vanishes();
+        }
+        if !is_in_range {
+            return Err(Error::Overflow);
+        }
+        let mut terms = Terms { support, values };
+        if has_zero || self.prunes() {
+            retain(&mut terms, |value| !value.vanishes() && self.keeps(value, uses));
+        }
+        Ok(terms)
     }
 
     pub(crate) fn keeps(&mut self, value: impl Value, uses: u64) -> bool {
