@@ -189,6 +189,12 @@ def test_no_factors_give_one_at_the_origin():
     assert_same(lc.product([], cyclic=[2, 3]), {(0, 0): 1})
 
 
+def test_empty_inputs_suit_any_number_of_periods():
+    assert lc.convolve({}, {}, cyclic=[2, 3]) == {}
+    assert lc.power({}, 0, cyclic=[2, 3]) == {(0, 0): 1}
+    assert lc.sumset([], [], cyclic=[2, 3]) == []
+
+
 def test_a_fraction_has_a_residue_in_its_lowest_terms_and_in_any_power():
     one = lc.SparseVec({0: Fraction(1, 2)}) * 2
     assert lc.convolve(one, one, mod=4).to_dict() == {0: 1}

@@ -64,6 +64,11 @@ def prepare(runner: Runner, operands: Operands, rules: Rules) -> list[Terms]:
                     f"`{first_name}` has {first.dims} index columns, but `{name}` has {vector.dims}"
                 )
         rules.check_columns(first.dims)
+    elif rules.cyclic and len(rules.cyclic) > 1:
+        # Empty dicts have no number of columns, so they take that of the periods.
+        dims = len(rules.cyclic)
+        empty = Terms(Vector.from_columns(runner, [[]] * dims, []), is_flat=False)
+        operands = {name: t if t.vector.dims == dims else empty for name, t in operands.items()}
     inexact = [name for name, terms in operands.items() if not terms.vector.is_exact]
     if inexact and rules.mod is not None:
         raise ValueError(f"`mod` needs integers or fractions, but `{inexact[0]}` holds floats")

@@ -10,7 +10,7 @@ from ._call import OPTIONS, SUMSET_SETTINGS, Call
 from ._keywords import Options, SumsetSettings
 from ._numbers import Array
 from ._points import PointSets
-from ._rules import read_rules
+from ._rules import PLAIN, read_rules
 from ._sparse_vec import SparseVec
 
 if TYPE_CHECKING:
@@ -42,8 +42,9 @@ def sumset(
     given = {"a": a, "b": b} | {f"more[{at}]": points for at, points in enumerate(more)}
     with call as runner:
         sets = PointSets(given)
-        if any(map(sets.size, given)):
-            rules.check_columns(sets.dims)
+        # Empty lists have no number of columns for the rules to disagree with.
+        rules = rules if any(map(sets.size, given)) else PLAIN
+        rules.check_columns(sets.dims)
         rows = _native.sumset(runner, [sets.read(name) for name in given], rules)
         sums = sets.shaped(rows, len(rows))
         if any(hasattr(x, "__array__") or isinstance(x, SparseVec) for x in given.values()):
