@@ -208,6 +208,19 @@ fn a_huge_power_in_many_variables_has_the_multinomial_coefficients() {
 }
 
 #[test]
+fn a_corner_of_a_huge_power_is_limited_by_all_its_sides_together() {
+    let corner = |terms: &[([i64; 2], i64)]| {
+        let base: SparseVec = terms.iter().copied().collect();
+        let job = Power::new(&base, HUGE).part(Part::whole().within([(0..=1).into()]));
+        listed(&job.run(&Options::new().max_memory(1 << 22)).unwrap().0)
+    };
+    let values: Vec<_> =
+        corner(&[([0, 0], 1), ([1, 0], 1), ([0, 1], 1)]).into_iter().map(|term| term.1).collect();
+    assert_eq!(values, [1.into(), HUGE.into(), HUGE.into(), 2 * binomial(HUGE, 2)]);
+    assert!(corner(&[([1, 0], 2), ([0, 1], 3)]).is_empty());
+}
+
+#[test]
 fn a_part_of_a_power_with_hopeless_values_is_refused_at_once() {
     let low = Part::whole().max_degree(2);
     let high = Part::whole().within([(HUGE - 2..).into()]);

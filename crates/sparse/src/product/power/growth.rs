@@ -30,8 +30,8 @@ pub(super) struct Growth {
     base: Sketch,
     /// The terms grow no faster than the exponent to this power.
     degree: f64,
-    /// It limits the terms and their values, if only a part is wanted.
-    face: Option<Face>,
+    /// If only a part is wanted, the bits of a face and that face, which limit the terms and their values.
+    face: Option<(f64, Face)>,
     /// A low estimate of the result's size, or 0 if nothing is known.
     pub(super) least_bytes: f64,
 }
@@ -85,6 +85,7 @@ impl Growth {
 
     /// The same for the terms that have few factors off a face.
     pub(super) fn near(self, face: Option<Face>) -> Self {
+        let face = face.filter(|face| !face.values.is_empty()).map(|face| (face.bits(), face));
         Self { face, ..self }
     }
 
@@ -93,10 +94,10 @@ impl Growth {
         let base = self.base.size();
         let mut size = self.base.power(exponent).size();
         size.terms = size.terms.min(base.terms * exponent.powf(self.degree));
-        if let Some(face) = &self.face {
+        if let Some((bits, face)) = &self.face {
             // Each free factor is any term, in any place.
             let free_bits = face.free * (base.bits + exponent.log2());
-            size.bits = size.bits.min(face.bits * exponent + free_bits);
+            size.bits = size.bits.min(bits * exponent + free_bits);
             let on_the_face = multisets(face.values.len() as f64, exponent);
             size.terms = size.terms.min(on_the_face * multisets(base.terms, face.free));
         }

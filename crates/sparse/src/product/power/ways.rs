@@ -112,7 +112,11 @@ impl Raising<'_> {
     ) -> Result<SparseVec> {
         let Self { algebra, base } = self;
         let is_whole = algebra.region.is_whole();
-        let growth = self.growth(exponent, context)?;
+        let face = Face::new(&algebra.region, base, exponent);
+        if face.as_ref().is_some_and(|face| face.values.is_empty()) {
+            return Ok(SparseVec::empty(base.dims()));
+        }
+        let growth = self.growth(exponent, face, context)?;
         if is_whole {
             afford_result(growth.least_bytes, context, &delivery)?;
         } else {
@@ -157,9 +161,13 @@ impl Raising<'_> {
     }
 
     /// The sizes of the powers on the way, unless their values are hopelessly long.
-    fn growth(self, exponent: u64, context: &mut Context<'_>) -> Result<Growth> {
+    fn growth(
+        self,
+        exponent: u64,
+        face: Option<Face>,
+        context: &mut Context<'_>,
+    ) -> Result<Growth> {
         let Self { algebra, base } = self;
-        let face = Face::tightest(&algebra.region, base, exponent);
         let whole_exponent = self.whole_exponent(exponent);
         if algebra.modulus.is_none() {
             // The Euclidean norm grows at least as its own power, and the values hold its bits.

@@ -236,7 +236,7 @@ impl<'a> Recurrence<'a> {
 }
 
 fn growth(algebra: &Algebra, base: &SparseVec, exponent: u64) -> Growth {
-    Growth::bounded(algebra, base).near(Face::tightest(&algebra.region, base, exponent))
+    Growth::bounded(algebra, base).near(Face::new(&algebra.region, base, exponent))
 }
 
 /// Small weights for the points: 0 for the first, and positive for the others.
