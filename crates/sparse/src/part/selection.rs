@@ -81,6 +81,7 @@ impl Selection {
                 _ => tests.push(KeyTest { measure, least, most }),
             }
         }
+        narrow_by_degrees(&mut tests);
         if tests.iter().any(|test| test.least > test.most) {
             return None;
         }
@@ -110,6 +111,26 @@ fn narrow(tests: &mut Vec<KeyTest>, column: &Column, weight: &Int, most: &Int) {
         test.least = test.least.clone().max(-steps);
     } else {
         test.most = test.most.clone().min(steps);
+    }
+}
+
+/// A degree limits each column by itself, once a box keeps the others from making up for it. Alone,
+/// neither test would tell the engines how small such a triangle is.
+fn narrow_by_degrees(tests: &mut Vec<KeyTest>) {
+    for degree in tests.clone().iter().filter(|test| test.measure.terms().len() > 1) {
+        let least_of = |(column, weight): &(Column, Int)| match test_of(tests, column) {
+            Some(at) => {
+                weight * if weight.is_negative() { &tests[at].most } else { &tests[at].least }
+            }
+            None => (weight * &column.axis.extent).min(Int::ZERO),
+        };
+        let leasts: Vec<Int> = degree.measure.terms().iter().map(least_of).collect();
+        let least: Int = leasts.iter().cloned().sum();
+        if least > degree.least {
+            for ((column, weight), own) in degree.measure.terms().iter().zip(leasts) {
+                narrow(tests, column, weight, &(&degree.most - &least + own));
+            }
+        }
     }
 }
 
@@ -225,5 +246,26 @@ impl<L: ValueList> Piece<L> {
             None => positions.iter().flat_map(|&at| keys.get(at as usize)).copied().collect(),
         };
         Self { keys: KeyVec::from_limbs(keys.width(), limbs), values: values.gather(positions) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::part::request::{Interval, Part};
+    use crate::storage::Axis;
+
+    #[test]
+    fn a_triangle_implies_its_box() {
+        let part = Part::whole().within([Interval::from(500..)]).max_degree(1010);
+        let region = Region::new(part.bounds(Some(2)).unwrap(), [None, None], true);
+        let selection = Selection::new(&region, &Layout::new([10, 10].map(Axis::plain))).unwrap();
+        assert_eq!(selection.ends, Some([vec![500 << 10], vec![(511 << 10) - 1]]));
+        assert!(
+            selection
+                .tests
+                .iter()
+                .any(|test| [&test.least, &test.most] == [&500.into(), &510.into()])
+        );
     }
 }
