@@ -130,3 +130,11 @@ fn a_part_that_makes_no_sense_is_refused_with_the_reason() {
         folder.refuses(arguments, 2, cause);
     }
 }
+
+#[test]
+fn a_window_that_holds_no_index_computes_nothing() {
+    let folder = Folder::with(&["0,1\n1,1e200\n2,1\n", "1 1"]);
+    folder.check("correlate a a --float --within 0.5:0.6", METHODS, "");
+    folder.check("power a 1000000000000 --within 999999999.5:999999999.6", METHODS, "");
+    folder.check("convolve b b --dense --within 1e30:", METHODS, "");
+}

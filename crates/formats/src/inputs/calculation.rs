@@ -81,8 +81,6 @@ pub struct Calculation {
     operands: Operands,
     setup: Setup,
     part: Part,
-    /// Whether a range holds no index. The job still runs on one, for its refusals and statistics.
-    keeps_nothing: bool,
     /// Of the result's index columns, and then of its values if it has any.
     denominators: Vec<Int>,
     fill: Option<ZeroFill>,
@@ -106,7 +104,6 @@ impl Calculation {
         let units = Units { denominators: &self.denominators, has_doubles };
         let mut fill = self.fill.clone();
         let stats = self.pieces(options, &mut |support, values| match (&mut fill, values) {
-            _ if self.keeps_nothing => Ok(()),
             (Some(fill), Some(values)) => fill
                 .runs_of(support, values)
                 .try_for_each(|run| consume(Printout::list(&run, units))),
@@ -153,8 +150,7 @@ impl Calculation {
         let doubt =
             float_advice::doubt(&operands.exact_supports(step), &of_values, &setup, &limits);
         denominators.push(of_values);
-        let keeps_nothing = limits.has_empty_range();
-        Ok((Self { step, operands, setup, part, keeps_nothing, denominators, fill }, doubt))
+        Ok((Self { step, operands, setup, part, denominators, fill }, doubt))
     }
 
     fn pieces<E: From<lacunary_sparse::Error> + Send>(

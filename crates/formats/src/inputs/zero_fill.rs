@@ -62,6 +62,9 @@ impl ZeroFill {
 
     /// For a list that may be far longer than its inputs.
     pub(super) fn bounded(indices: &Range<Int>) -> Result<Self> {
+        if indices.is_empty() {
+            return Ok(Self { rest: 0..0 });
+        }
         let error = if &indices.end - &indices.start > Int::from(MAX_LIST_LEN) {
             Error::limit("the result would be a list of more than 2^32 values")
         } else if let Some(fill) = Self::new(indices) {

@@ -92,8 +92,7 @@ impl Limits {
         self.ranges().iter().any(|range| matches!(range, [Some(least), Some(most)] if least > most))
     }
 
-    /// The same tests for the engines. Those take no empty range, so one is widened to a single
-    /// index, and the caller must look at [`Limits::has_empty_range`].
+    /// The same tests for the engines.
     pub(crate) fn part(&self) -> Part {
         let mut part = Part::whole();
         for test in &self.tests {
@@ -105,10 +104,9 @@ impl Limits {
         if ranges.iter().flatten().all(Option::is_none) {
             return part;
         }
-        part.within(ranges.into_iter().map(|range| match range {
-            [Some(least), Some(most)] => Interval::new(Some(least.min(most.clone())), Some(most)),
-            [least, most] => Interval::new(least, most),
-        }))
+        // One range may not end before it starts, but two boxes may have nothing in common.
+        let starts = ranges.iter().map(|[least, _]| Interval::new(least.clone(), None));
+        part.within(starts).within(ranges.into_iter().map(|[_, most]| Interval::new(None, most)))
     }
 
     /// Those of some consecutive indices that pass, where there is one column.

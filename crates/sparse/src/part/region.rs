@@ -20,6 +20,11 @@ impl Bound {
         Self { weights: weights.filter(|(_, weight)| !weight.is_zero()).collect(), most }
     }
 
+    /// No point is within it.
+    pub(super) fn impossible() -> Self {
+        Self { weights: Vec::new(), most: -Int::ONE }
+    }
+
     pub(super) fn at_most(column: usize, most: &Int) -> Self {
         Self { weights: vec![(column, Int::ONE)], most: most.clone() }
     }

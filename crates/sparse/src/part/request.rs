@@ -112,20 +112,26 @@ impl Part {
             }
             bounds.push(Bound::new(weights.into_iter().enumerate(), most.clone()));
         }
+        let mut ends = Vec::new();
         for ranges in &self.boxes {
             if ranges.len() != 1 && !suits(ranges.len()) {
                 return Err(Error::PartColumns { what: "ranges", found: ranges.len(), columns });
             }
-            for (column, range) in ranges.iter().cycle().take(ranges.len().max(columns)).enumerate()
-            {
-                if let (Some(least), Some(most)) = (&range.least, &range.most)
-                    && least > most
-                {
-                    return Err(Error::Incompatible("a range must not end before it starts"));
-                }
-                bounds.extend(range.least.iter().map(|least| Bound::at_least(column, least)));
-                bounds.extend(range.most.iter().map(|most| Bound::at_most(column, most)));
+            if ranges.iter().any(Interval::is_empty) {
+                return Err(Error::Incompatible("a range must not end before it starts"));
             }
+            let len = ranges.len().max(columns);
+            ends.resize(ends.len().max(len), Interval::default());
+            ends.iter_mut()
+                .zip(ranges.iter().cycle().take(len))
+                .for_each(|(ours, range)| ours.narrow(range));
+        }
+        if ends.iter().any(Interval::is_empty) {
+            return Ok(vec![Bound::impossible()]);
+        }
+        for (column, range) in ends.iter().enumerate() {
+            bounds.extend(range.least.iter().map(|least| Bound::at_least(column, least)));
+            bounds.extend(range.most.iter().map(|most| Bound::at_most(column, most)));
         }
         Ok(bounds)
     }
@@ -149,6 +155,15 @@ impl Interval {
     /// From its ends.
     pub fn new(least: Option<Int>, most: Option<Int>) -> Self {
         Self { least, most }
+    }
+
+    fn is_empty(&self) -> bool {
+        matches!((&self.least, &self.most), (Some(least), Some(most)) if least > most)
+    }
+
+    fn narrow(&mut self, other: &Self) {
+        self.least = self.least.take().into_iter().chain(other.least.clone()).max();
+        self.most = self.most.take().into_iter().chain(other.most.clone()).min();
     }
 }
 
