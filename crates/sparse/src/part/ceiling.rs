@@ -7,6 +7,9 @@ use super::region::{Bound, Region};
 use crate::counting::{MAX_COUNT, multisets, rounded};
 use crate::storage::Axis;
 
+/// Sums crowd the middle of their axis about this many times as much as an even spread would.
+const CROWDING: f64 = 3.0;
+
 /// Upper bounds that hold for a job's result, and for what its intermediate products keep.
 #[derive(Clone, Debug)]
 pub(crate) struct Ceiling {
@@ -17,6 +20,8 @@ pub(crate) struct Ceiling {
     pub(crate) terms: f64,
     /// The pairs of one product that lead to those terms.
     pub(crate) pairs: f64,
+    /// At most about this share of the last product's pairs land between the bounds of each column.
+    pub(crate) last_share: f64,
 }
 
 impl Ceiling {
@@ -27,6 +32,7 @@ impl Ceiling {
             sides: vec![MAX_COUNT; axes.len()],
             terms: MAX_COUNT,
             pairs: MAX_COUNT,
+            last_share: last_share(region, axes),
         };
         let variables = axes.iter().filter(|axis| !axis.extent.is_zero()).count();
         for bound in region.ordered_bounds() {
@@ -66,4 +72,26 @@ fn room(bound: &Bound, axes: &[&Axis]) -> Int {
         Some(weight * &if weight.is_negative() { axis.last() } else { axis.offset.clone() })
     });
     (&bound.most - &at_the_corner.sum::<Int>()).max(Int::ZERO)
+}
+
+fn last_share(region: &Region, axes: &[&Axis]) -> f64 {
+    let mut windows: Vec<[Int; 2]> =
+        axes.iter().map(|axis| [axis.offset.clone(), axis.last()]).collect();
+    for bound in region.ordered_bounds() {
+        if let [(at, weight)] = &bound.weights[..]
+            && let Some([least, most]) = windows.get_mut(*at)
+        {
+            let end = bound.most.floor(&weight.abs());
+            if weight.is_negative() {
+                *least = least.clone().max(-end);
+            } else {
+                *most = most.clone().min(end);
+            }
+        }
+    }
+    let shares = windows.iter().zip(axes).map(|([least, most], axis)| {
+        let steps = (most - least).max(Int::ZERO).floor(&axis.stride);
+        (CROWDING * (rounded(&steps) + 1.0) / (rounded(&axis.extent) + 1.0)).min(1.0)
+    });
+    shares.product()
 }

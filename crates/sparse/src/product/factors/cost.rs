@@ -19,6 +19,8 @@ mod time {
     /// One term from the reduce engine, and each limb of its value.
     pub(super) const REDUCED_TERM: f64 = 250.0;
     pub(super) const REDUCED_LIMB: f64 = 150.0;
+    /// Finding one input term's partners in a part.
+    pub(super) const SIFTED_TERM: f64 = 30.0;
 }
 
 /// Sums of up to this many limbs have a fixed size in the direct engine.
@@ -71,6 +73,11 @@ pub(crate) fn product_nanoseconds([a, b]: [Size; 2], product: Size, method: Meth
         _ => direct,
     };
     time::PRODUCT + engine
+}
+
+/// The time of a share of a product whose whole would take `nanoseconds`.
+pub(in crate::product) fn part_nanoseconds([a, b]: [Size; 2], nanoseconds: f64, share: f64) -> f64 {
+    nanoseconds.min(time::PRODUCT + share * nanoseconds + time::SIFTED_TERM * (a.terms + b.terms))
 }
 
 fn dense_nanoseconds(sums: Size) -> f64 {

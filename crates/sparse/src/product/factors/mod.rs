@@ -8,6 +8,7 @@ mod schedule;
 mod sketch;
 mod tree;
 
+pub(super) use cost::part_nanoseconds;
 pub(crate) use cost::{Size, product_nanoseconds};
 pub(super) use factor::{Factor, afford_result, afford_stream, identity};
 pub(super) use order::Order;

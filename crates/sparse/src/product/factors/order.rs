@@ -7,7 +7,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::cost::{Size, product_nanoseconds};
+use super::cost::{Size, part_nanoseconds, product_nanoseconds};
 use super::sketch::Sketch;
 use crate::method::Method;
 
@@ -91,8 +91,9 @@ impl Planner<'_> {
         sketch.multiply(&smaller.sketch);
         let size = sketch.size();
         let mut others = vec![smaller.node];
-        let mut nanoseconds = smaller.nanoseconds
-            + product_nanoseconds([larger.size, smaller.size], size, self.method);
+        let joined = larger.factors.len() + smaller.factors.len();
+        let mut nanoseconds =
+            smaller.nanoseconds + self.step([larger.size, smaller.size], size, joined);
         if smaller.factors.len() > 1
             && CHAIN_COPIES * size.bytes() <= self.max_bytes
             && let Some(chain) = self.one_by_one(&larger, &smaller.factors, nanoseconds)
@@ -107,6 +108,12 @@ impl Planner<'_> {
         Subtree { node, factors, sketch, size, nanoseconds: larger.nanoseconds + nanoseconds }
     }
 
+    /// The time of the product that brings so many of the factors together.
+    fn step(&self, operands: [Size; 2], product: Size, joined: usize) -> f64 {
+        let share = if joined == self.factors.len() { self.factors[0].last_share } else { 1.0 };
+        part_nanoseconds(operands, product_nanoseconds(operands, product, self.method), share)
+    }
+
     /// The time to multiply by each factor in turn, if that is less than `to_beat`.
     fn one_by_one(&self, start: &Subtree, factors: &[usize], to_beat: f64) -> Option<f64> {
         let mut sketch = start.sketch.clone();
@@ -116,9 +123,10 @@ impl Planner<'_> {
             let operands = [size, self.factors[factor].size()];
             sketch.multiply(&self.factors[factor]);
             size = sketch.size();
-            let step = product_nanoseconds(operands, size, self.method);
-            // The later steps are larger.
-            if nanoseconds + step * (factors.len() - done) as f64 >= to_beat {
+            let step = self.step(operands, size, start.factors.len() + done + 1);
+            // The later steps are larger, unless the last makes only a part.
+            let left = factors.len() - done - usize::from(sketch.last_share < 1.0);
+            if nanoseconds + step * left.max(1) as f64 >= to_beat {
                 return None;
             }
             nanoseconds += step;

@@ -47,6 +47,8 @@ pub(in crate::product) struct Sketch {
     /// The most terms and pairs in the part that is wanted.
     most_terms: f64,
     most_pairs: f64,
+    /// The share of the job's last product that is wanted.
+    pub(in crate::product) last_share: f64,
 }
 
 impl Sketch {
@@ -80,6 +82,7 @@ impl Sketch {
             most_bits,
             most_terms: MAX_COUNT,
             most_pairs: MAX_COUNT,
+            last_share: 1.0,
         };
         if let Some(ceiling) = &algebra.ceiling {
             sketch.stay_under(ceiling);
@@ -94,6 +97,7 @@ impl Sketch {
         }
         self.most_terms = ceiling.terms;
         self.most_pairs = ceiling.pairs;
+        self.last_share = ceiling.last_share;
         self.terms = self.terms.min(ceiling.terms);
     }
 

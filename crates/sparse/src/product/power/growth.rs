@@ -89,6 +89,11 @@ impl Growth {
         Self { face, ..self }
     }
 
+    /// The share of the last product that is wanted.
+    pub(super) fn last_share(&self) -> f64 {
+        self.base.last_share
+    }
+
     /// The predicted size of a power.
     pub(super) fn size(&self, exponent: f64) -> Size {
         let base = self.base.size();

@@ -3,7 +3,7 @@
 use super::growth::Growth;
 use super::recurrence::Arithmetic;
 use crate::method::Method;
-use crate::product::factors::product_nanoseconds;
+use crate::product::factors::{part_nanoseconds, product_nanoseconds};
 
 /// Nanoseconds of the recurrence, on one thread of a Zen 3.
 mod time {
@@ -109,8 +109,14 @@ impl Problem<'_> {
 
     /// The time to multiply two powers.
     fn product(&self, exponents: [f64; 2]) -> f64 {
-        let product = self.growth.size(exponents[0] + exponents[1]);
-        product_nanoseconds(exponents.map(|own| self.growth.size(own)), product, self.method)
+        let exponent = exponents[0] + exponents[1];
+        let operands = exponents.map(|own| self.growth.size(own));
+        let share = if exponent == self.exponent as f64 { self.growth.last_share() } else { 1.0 };
+        part_nanoseconds(
+            operands,
+            product_nanoseconds(operands, self.growth.size(exponent), self.method),
+            share,
+        )
     }
 
     fn by_squaring(&self) -> f64 {
@@ -161,6 +167,7 @@ impl Problem<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::part::{Part, Region};
     use crate::product::algebra::Algebra;
     use crate::product::power::recurrence::Recurrence;
     use crate::storage::SparseVec;
@@ -203,6 +210,15 @@ mod tests {
     fn a_low_power_of_scattered_terms_takes_products() {
         let base: SparseVec = (0..30_i64).map(|at| (at.pow(11), 1)).collect();
         assert_eq!(way(&Algebra::default(), &base, 6, Method::Auto), Way::Products);
+    }
+
+    #[test]
+    fn a_narrow_window_of_such_a_power_is_taken_from_its_halves() {
+        let base: SparseVec = (0..600_i64).map(|at| (at.pow(6), 1)).collect();
+        let window = Part::whole().within([(1_i64 << 55..=1 << 55).into()]);
+        let region = Region::new(window.bounds(Some(1)).unwrap(), [None, None], true);
+        let algebra = Algebra::default().within(region, &[(&base.support, 4)]);
+        assert_eq!(way(&algebra, &base, 4, Method::Auto), Way::Squaring);
     }
 
     #[test]
