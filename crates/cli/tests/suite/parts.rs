@@ -116,7 +116,7 @@ fn a_part_that_makes_no_sense_is_refused_with_the_reason() {
         ("convolve a a --max-degree 1 --weights 1", "give --weights one for each"),
         ("convolve a a --max-degree 1 --weights 1,0.5", "`0.5` is not an integer"),
         ("convolve a a --max-degree 1 --weights x=1", "no names"),
-        ("convolve a a --within 0:1,0:1,0:1", "3 entries, for 2 index columns"),
+        ("convolve a a --within 0:1,0:1,0:1", "is 3, but the number of index columns is 2"),
         ("convolve a a --within 2:1", "reversed"),
         ("convolve a a --within 2", "not a range"),
         ("convolve a a --within 0:1 --within 0:2", "multiple times"),

@@ -63,10 +63,8 @@ impl WordColumn<'_> {
                 new_codes.push(code);
             }
             self.recode(&mut operands[number], |own| new_codes[usize::try_from(own).unwrap_or(0)])?;
-            let is_pattern = number == 1;
-            if let Some(word) =
-                shared.get(lists[0].len()).filter(|_| is_pattern && !lists[0].is_empty())
-            {
+            let unknown = new_codes.iter().find(|&&code| code >= lists[0].len());
+            if let Some(word) = unknown.map(|&code| shared[code]).filter(|_| !lists[0].is_empty()) {
                 let cause = format!("the text has no {} in column {}", excerpt(word), self.at + 1);
                 doubts.push(Error::invalid(cause).in_file(&operands[number].file));
             }

@@ -133,7 +133,8 @@ impl<T: Clone> Entries<T> {
             return Ok(self.values.clone());
         }
         if self.names.is_empty() && count > 0 {
-            let cause = format!("the list has {count} entries, for {dims} index columns");
+            let cause =
+                format!("the list's length is {count}, but the number of index columns is {dims}");
             return Err(Error::invalid(cause).suggesting("give {} one for each", [setting]));
         }
         let mut values = vec![None; dims];

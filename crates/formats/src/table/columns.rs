@@ -235,7 +235,12 @@ impl Table {
             return Ok((FloatVec::default(), denominators));
         };
         debug_assert!(self.ends_in_doubles);
-        Ok((FloatVec::from_columns(columns, &values)?, denominators))
+        match FloatVec::from_columns(columns, &values) {
+            Err(lacunary_sparse::Error::Overflow) => Err(Error::limit(
+                "the values of a repeated index add up to more than a double can hold",
+            )),
+            terms => Ok((terms?, denominators)),
+        }
     }
 
     /// Adds a last column in which every value is 1.

@@ -247,7 +247,7 @@ impl<'a> Body<'a> {
             let advice = "name a column of labels in {}, skip a title with {}, or leave a column out with {}";
             return error.suggesting(advice, ["fixed", "skip_rows", "columns"]);
         }
-        if !(is_word && row.line == self.shape.first_line) {
+        if !(is_word && row.line == self.shape.first_line) || is_not_finite(cell) {
             return error;
         }
         error.suggesting(
@@ -255,6 +255,11 @@ impl<'a> Body<'a> {
             ["skip_rows", "columns"],
         )
     }
+}
+
+/// Such a cell is a value that cannot be used, and skipping its row would move the later ones.
+fn is_not_finite(cell: &str) -> bool {
+    cell.parse::<f64>().is_ok_and(|value| !value.is_finite())
 }
 
 fn blame_mark(error: Error, cell: &str, mark: DecimalMark) -> Error {
