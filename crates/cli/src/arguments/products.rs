@@ -58,7 +58,8 @@ pub(crate) struct Terms {
     /// Take values modulo M, which is 2 or more
     #[arg(long = "mod", value_name = "M", value_parser = modulus)]
     pub(crate) modulus: Option<Int>,
-    /// Read each value as the nearest double, and round each exact result once
+    /// Read each value as the nearest double, and round each exact result once. Powers and
+    /// further factors carry 120 bits between steps, which terms that cancel can use up
     #[arg(long, conflicts_with = "modulus")]
     pub(crate) float: bool,
     /// With --float, leave out terms smaller than T in magnitude, after every step
