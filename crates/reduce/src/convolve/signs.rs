@@ -373,6 +373,7 @@ mod tests {
         for (expected, certainty_bits, checks) in [(1e6, 64.5, 2), (1e10, 64.5, 3), (1e6, 90.0, 3)]
         {
             let job = Job {
+                blocks: None,
                 factors: [factor; 2],
                 is_square: true,
                 largest_key: &[u64::MAX],

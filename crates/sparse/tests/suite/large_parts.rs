@@ -12,6 +12,7 @@ use crate::inputs::*;
 use crate::shards::joined;
 
 type Terms<const D: usize> = BTreeMap<[i128; D], i128>;
+type RandomIndex<'a> = &'a dyn Fn(&mut ChaCha8Rng) -> [i128; 1];
 
 fn terms<const D: usize>(
     rng: &mut ChaCha8Rng,
@@ -155,7 +156,7 @@ fn boxes_match_the_naive_sums_in_every_group() {
 fn shards_of_structured_products_join_into_the_naive_sums() {
     for_seeds(1, |rng| {
         let steps = [0; 2].map(|_| rng.random_range(0..1_i128 << 50));
-        let shapes: [&dyn Fn(&mut ChaCha8Rng) -> [i128; 1]; 4] = [
+        let shapes: [RandomIndex<'_>; 4] = [
             &|rng| [rng.random_range(0..2000)],
             &|rng| [rng.random_range(0..5) * 1_000_003 + rng.random_range(0..400)],
             &|rng| [steps.map(|step| step * rng.random_range(0..45)).iter().sum()],
