@@ -27,7 +27,7 @@ pub struct Arguments {
     /// The seed of the inputs
     #[arg(long, default_value_t = 1)]
     pub seed: u64,
-    /// Where the sweep draws its plot
+    /// Where the sweep, or the row `floats tail`, draws its plot
     #[arg(long, value_name = "FILE.svg")]
     pub plot: Option<PathBuf>,
 }

@@ -6,6 +6,7 @@ mod baselines;
 mod cliffs;
 mod dense;
 mod flint;
+mod floats;
 mod numpy;
 mod plot;
 mod primers;
@@ -14,6 +15,7 @@ mod series;
 mod shards;
 mod sparse;
 mod sweep;
+mod tail_plot;
 mod threads;
 mod timing;
 
@@ -39,6 +41,7 @@ fn main() -> Outcome {
     }
     series::print_table(&arguments)?;
     shards::print_table(&arguments)?;
+    floats::print_table(&arguments)?;
     dense::print_table(&arguments)?;
     primers::print_table(&arguments)?;
     cliffs::print_table(&arguments)?;
