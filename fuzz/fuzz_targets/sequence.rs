@@ -46,7 +46,7 @@ fn check_streaming(bytes: &[u8], source: &Source, held: &SearchText) {
     let open = || TextStream::open("sequence", bytes, u64::MAX).unwrap();
     if let Ok(list) = Patterns::read(&open(), source) {
         let search = TextSearch::new(&list).iupac(true).both_strands(true).max_mismatches(1);
-        let _ = sites(search.exact_end(1).bed(bytes.len() % 2 == 0), open());
+        let _ = sites(search.exact_end(1).bed(bytes.len().is_multiple_of(2)), open());
     }
     let mut expected = Vec::new();
     for (record, (_, letters)) in held.parts().enumerate() {
