@@ -1,20 +1,19 @@
 //! The ways to a power.
 
 use std::borrow::Cow;
-use std::cmp::Reverse;
 
 use lacunary_field::is_prime;
 use lacunary_transform::IntVec;
 
+use super::digits::{Digit, digits};
 use super::face::Face;
-use super::growth::Growth;
+use super::outlook;
 use super::plan::{Problem, Way};
 use super::recurrence::Recurrence;
 use super::termwise::{normalised, stretched, value_power};
 use crate::error::{Error, Result};
 use crate::job::Context;
 use crate::method::Method;
-use crate::part::Region;
 use crate::product::algebra::Algebra;
 use crate::product::delivery::Delivery;
 use crate::product::factors::{self, Factor, afford_result, afford_stream, identity};
@@ -116,7 +115,7 @@ impl Raising<'_> {
         if face.as_ref().is_some_and(|face| face.values.is_empty()) {
             return Ok(SparseVec::empty(base.dims()));
         }
-        let growth = self.growth(exponent, face, context)?;
+        let growth = outlook::growth(algebra, base, exponent, face, context)?;
         if is_whole {
             afford_result(growth.least_bytes, context, &delivery)?;
         } else {
@@ -158,52 +157,6 @@ impl Raising<'_> {
             }
         }
         recurrence.run(recurrence_growth.size(exponent as f64).terms, context, delivery)
-    }
-
-    /// The sizes of the powers on the way, unless their values are hopelessly long.
-    fn growth(
-        self,
-        exponent: u64,
-        face: Option<Face>,
-        context: &mut Context<'_>,
-    ) -> Result<Growth> {
-        let Self { algebra, base } = self;
-        let whole_exponent = self.whole_exponent(exponent);
-        if algebra.modulus.is_none() {
-            // The Euclidean norm grows at least as its own power, and the values hold its bits.
-            context.afford(least_log_norm(&base.values) * whole_exponent as f64 / 8.0)?;
-            if let Some(face) = &face {
-                context
-                    .afford(least_log_norm(&face.values) * (exponent as f64 - face.free) / 8.0)?;
-            }
-        }
-        let growth = match whole_exponent {
-            0 | 1 => Growth::bounded(algebra, base),
-            _ => Growth::measured(algebra, base, whole_exponent, context),
-        };
-        Ok(growth.near(face))
-    }
-
-    /// The highest power on the way to this one of which every term is needed.
-    fn whole_exponent(self, exponent: u64) -> u64 {
-        let region = &self.algebra.region;
-        if region.is_whole() {
-            return exponent;
-        }
-        if !matches!(self.algebra.rule, Rule::Sum) {
-            return exponent / 2;
-        }
-        let extent = region.extent(&self.base.support);
-        let mut whole = 0;
-        for step in (0..=exponent.ilog2()).rev().map(|bit| 1 << bit) {
-            let higher = whole + step;
-            if higher < exponent
-                && region.before(&extent.times(exponent - higher)).holds(&extent.times(higher))
-            {
-                whole = higher;
-            }
-        }
-        whole
     }
 
     /// Starts from the base and takes each step, the last of which reaches the exponent.
@@ -248,18 +201,7 @@ impl Raising<'_> {
         context: &mut Context<'_>,
         delivery: Delivery<'_, IntVec>,
     ) -> Result<SparseVec> {
-        let region = &self.algebra.region;
-        let extent = region.extent(&self.base.support);
-        let places = (0..=exponent.ilog(prime)).map(|position| prime.pow(position));
-        let digits = places.map(|place| (exponent / place % prime, place));
-        let mut digits: Vec<_> = digits.filter(|&(digit, _)| digit > 0).collect();
-        // The largest goes first, as it is the likeliest to be refused.
-        digits.sort_unstable_by_key(|&(digit, place)| (Reverse(digit), place));
-        let needs = digits.into_iter().map(|(digit, place)| {
-            let others = extent.times(exponent - digit * place);
-            Digit { digit, place, region: region.before(&others).divided(&place.into()) }
-        });
-        let needs: Vec<Digit> = needs.collect();
+        let needs = digits(&self.algebra.region, &self.base.support, exponent, prime);
         let mut parts = Vec::new();
         let mut held = 0.0;
         for alike in needs.chunk_by(|a, b| a.digit == b.digit && a.region == b.region) {
@@ -279,13 +221,6 @@ impl Raising<'_> {
         let parts: Vec<&SparseVec> = parts.iter().collect();
         context.holding(held, |context| factors::multiply(self.algebra, &parts, context, delivery))
     }
-}
-
-/// One digit of an exponent, and the part of its power that is needed.
-struct Digit {
-    digit: u64,
-    place: u64,
-    region: Region,
 }
 
 /// Lends the delivery to `work`, and says whether any piece went out.
@@ -313,11 +248,6 @@ fn squaring_steps(exponent: u64) -> impl Iterator<Item = Step> {
     (0..exponent.ilog2()).rev().flat_map(move |bit| {
         std::iter::once(Step::Square).chain((exponent >> bit & 1 == 1).then_some(Step::Base))
     })
-}
-
-/// A lower bound on log₂ of the Euclidean norm.
-fn least_log_norm(values: &IntVec) -> f64 {
-    (values.bits() as f64 - 1.0).max((values.len() as f64).log2() / 2.0)
 }
 
 #[cfg(test)]
