@@ -24,6 +24,7 @@ mod found;
 mod job;
 mod lanes;
 mod merge;
+mod moment_shape;
 mod moments;
 mod reduction;
 mod rounds;
