@@ -1,6 +1,7 @@
 //! Products, correlations and powers of vectors.
 
 use std::borrow::Cow;
+use std::mem::discriminant;
 
 use lacunary::float::{self, FloatVec, Scalar};
 use lacunary::{MultiProduct, Options, Power, Product, SparseVec, Stats, convolve_words};
@@ -185,6 +186,12 @@ pub(crate) fn convolve_small<'py>(
         .times(packing(&second.columns, second.values.words())?);
     let is_flat = first.is_flat;
     if is_flat != second.is_flat || first.columns.len() != second.columns.len() {
+        return Ok(None);
+    }
+    // Beside floats, a long integer may be too large, and only the package can name its argument.
+    if discriminant(&first.values) != discriminant(&second.values)
+        && first.values.words() + second.values.words() > a.len() + b.len()
+    {
         return Ok(None);
     }
     let runner = Runner::default();

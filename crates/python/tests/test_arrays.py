@@ -122,6 +122,7 @@ def test_each_scipy_format_comes_back(form, family):
     a, b = (rng.integers(-9, 9, (5, 6)) * (rng.random((5, 6)) < 0.3) for _ in "ab")
     found = lc.convolve(kind(a), kind(b))
     assert type(found) is kind
+    assert lc.SparseVec(found) == lc.SparseVec(kind(a)) * lc.SparseVec(kind(b))
     assert_equal(found.toarray(), signal.convolve(a, b, method="direct"))
 
 
@@ -134,6 +135,12 @@ def test_scipy_arrays_of_any_dimension_and_size():
     square = lc.convolve(repeats, repeats)
     assert (square.shape[0], square.row[0], square.data[0]) == (2 * 10**12 + 1, 2 * 10**12, 40_000)
     assert lc.convolve(sparse.csr_array((2, 2)), sparse.csr_array((3, 2))).shape == (4, 3)
+
+
+def test_repeats_in_a_boolean_array_count_once():
+    edges = sparse.coo_array(([True, True], ([0, 0], [1, 1])))
+    assert lc.convolve(edges, [[1]]).toarray().tolist() == [[0, 1]]
+    assert edges.nnz == 2
 
 
 def test_scipy_refuses_what_it_cannot_hold():

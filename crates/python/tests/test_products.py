@@ -183,6 +183,18 @@ def test_numbers_of_different_types(a, b, expected):
     assert_same(lc.convolve(a, b), expected)
 
 
+@pytest.mark.parametrize("buffer", [{0: 1}, [1, 1], np.ones(2, int)], ids=type)
+def test_a_generator_may_fill_one_buffer_again_and_again(buffer):
+    def factors():
+        for k in (1, 2, 3):
+            buffer[1] = k
+            yield buffer
+
+    found = lc.product(factors())
+    assert type(found) is type(buffer)
+    assert [found[k] for k in range(4)] == [1, 6, 11, 6]
+
+
 def test_no_factors_give_one_at_the_origin():
     assert_same(lc.product([]), {0: 1})
     assert_same(lc.power({}, 0), {0: 1})
@@ -192,6 +204,7 @@ def test_no_factors_give_one_at_the_origin():
 def test_empty_inputs_suit_any_number_of_periods():
     assert lc.convolve({}, {}, cyclic=[2, 3]) == {}
     assert lc.power({}, 0, cyclic=[2, 3]) == {(0, 0): 1}
+    assert lc.convolve({}, {(0, 1): 1}, cyclic=[2, 3], within=[(0, 1), (0, 1)]) == {}
     assert lc.sumset([], [], cyclic=[2, 3]) == []
 
 

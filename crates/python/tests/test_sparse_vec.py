@@ -43,6 +43,7 @@ def test_the_operators_equal_plain_loops(kind):
         assert_same((number * u).to_dict(), multiply([a, constant], kind, dims))
         assert number - u == SparseVec(constant) + -u
         assert all(u[k] == value and (k in u) == bool(value) for k, value in a.items())
+        assert list(reversed(u)) == list(u)[::-1]
         assert dict(u) == dict(u.items()) == u.to_dict()
 
 

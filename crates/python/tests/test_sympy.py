@@ -3,7 +3,7 @@
 from random import Random
 
 import pytest
-from sympy import CC, GF, QQ, RR, ZZ, I, Poly, Rational, ring, sqrt, symbols
+from sympy import CC, GF, QQ, RR, ZZ, Float, I, Poly, Rational, ring, sqrt, symbols
 
 import lacunary as lc
 
@@ -58,6 +58,9 @@ def test_settings_apply_to_polynomials():
         (lambda: lc.convolve(ring("x", ZZ)[1], ring("y", ZZ)[1]), ValueError, "another ring"),
         (lambda: lc.power(Poly(sqrt(2) * x, x), 2), TypeError, "`base` .* domain"),
         (lambda: lc.power(Poly(x, modulus=5), 2, mod=7), ValueError, "`mod` differs"),
+        (lambda: lc.convolve(Poly(x, modulus=5), Poly(x, modulus=7)), ValueError, "`b` shares no"),
+        (lambda: lc.convolve(Poly(x), Poly(x + Float("0.1", 30))), TypeError, "`b` has floats of"),
+        (lambda: lc.power(Poly(x + Float("1e-400", 15)), 1), OverflowError, "`base` has a coeff"),
         (lambda: lc.correlate(Poly(x), Poly(x)), TypeError, "negative exponents"),
     ],
 )

@@ -64,11 +64,9 @@ def prepare(runner: Runner, operands: Operands, rules: Rules) -> list[Terms]:
                     f"`{first_name}` has {first.dims} index columns, but `{name}` has {vector.dims}"
                 )
         rules.check_columns(first.dims)
+        operands = _with_columns(runner, operands, first.dims)
     elif rules.cyclic and len(rules.cyclic) > 1:
-        # Empty dicts have no number of columns, so they take that of the periods.
-        dims = len(rules.cyclic)
-        empty = Terms(Vector.from_columns(runner, [[]] * dims, []), is_flat=False)
-        operands = {name: t if t.vector.dims == dims else empty for name, t in operands.items()}
+        operands = _with_columns(runner, operands, len(rules.cyclic))
     inexact = [name for name, terms in operands.items() if not terms.vector.is_exact]
     if inexact and rules.mod is not None:
         raise ValueError(f"`mod` needs integers or fractions, but `{inexact[0]}` holds floats")
@@ -79,6 +77,14 @@ def prepare(runner: Runner, operands: Operands, rules: Rules) -> list[Terms]:
     if rules.mod is not None:
         return [_invertible(runner, terms, name, rules.mod) for name, terms in operands.items()]
     return list(operands.values())
+
+
+def _with_columns(runner: Runner, operands: Operands, dims: int) -> Operands:
+    """An empty dict has no number of columns, so an empty operand takes the job's."""
+    if all(terms.vector.dims == dims for terms in operands.values()):
+        return operands
+    empty = Terms(Vector.from_columns(runner, [[]] * dims, []), is_flat=False)
+    return {name: terms if terms.vector.dims == dims else empty for name, terms in operands.items()}
 
 
 def _invertible(runner: Runner, terms: Terms, name: str, modulus: int) -> Terms:

@@ -2,6 +2,7 @@
 
 import importlib
 import math
+import sys
 from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any, TypeAlias
@@ -101,8 +102,17 @@ def to_dense(runner: Runner, terms: Terms, box: Box) -> Array:
     return array
 
 
+def is_scipy(value: object) -> bool:
+    sparse = sys.modules.get("scipy.sparse")
+    return sparse is not None and bool(sparse.issparse(value))
+
+
 def from_scipy(runner: Runner, matrix: Any, name: str) -> Terms:
-    entries = matrix.tocoo()
+    is_boolean = matrix.dtype == bool
+    entries = matrix.tocoo(copy=is_boolean)
+    if is_boolean:
+        # To SciPy, True twice over is True. Repeats of numbers are left to add up exactly.
+        entries.sum_duplicates()
     # Before SciPy 1.13 there were always two axes.
     axes = entries.coords if hasattr(entries, "coords") else (entries.row, entries.col)
     indices = axes[0] if len(axes) == 1 else np.stack(axes, axis=1)

@@ -77,7 +77,7 @@ def _bytes(size: Any) -> int:
         if parts is None:
             raise ValueError(form)
         size = float(parts[1]) * 1024 ** ["", "K", "M", "G", "T"].index(parts[2])
-    elif not isinstance(size, numbers.Real):
+    elif isinstance(size, bool) or not isinstance(size, numbers.Real):
         raise TypeError(form)
     if not 1 <= size < math.inf:
         raise ValueError(form)

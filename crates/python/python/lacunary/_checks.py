@@ -15,6 +15,9 @@ def kind_name(value: object) -> str:
 
 
 def integer(value: Any, name: str, least: int | None = None, most: int | None = None) -> int:
+    # `cyclic=True` does not mean a period of 1.
+    if isinstance(value, bool | np.bool_):
+        raise TypeError(f"`{name}` must be an integer, not {value}")
     try:
         number = operator.index(value)
     except TypeError:

@@ -1,7 +1,6 @@
 """Runs a job on containers of any kind, and gives its result in the same kind."""
 
 import enum
-import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -40,8 +39,7 @@ def kind_of(operand: object, name: str) -> Kind:
     # An element of a SymPy ring is also a dict, and so is one of SciPy's formats.
     if _sympy.is_polynomial(operand):
         return Kind.SYMPY
-    scipy_sparse = sys.modules.get("scipy.sparse")
-    if scipy_sparse is not None and scipy_sparse.issparse(operand):
+    if _boxes.is_scipy(operand):
         return Kind.SCIPY
     if isinstance(operand, Mapping):
         return Kind.DICT
@@ -64,6 +62,19 @@ def _check_unlabelled(array: Any, name: str) -> None:
             f"`{name}` has an index of its own; "
             "pass its to_dict() for terms, or its to_numpy() for a dense signal"
         )
+
+
+def snapshot(operand: Any, name: str) -> Any:
+    """An operand of the same kind, which later changes to this one do not reach."""
+    kind = kind_of(operand, name)
+    if kind == Kind.DICT:
+        return dict(operand)
+    if kind == Kind.LIST:
+        return _numbers.as_array(operand, name).tolist()
+    if kind == Kind.ARRAY:
+        return _numbers.as_array(operand, name).copy()
+    # A SparseVec and a Poly never change, but an element of a ring is a dict.
+    return operand.copy() if kind == Kind.SCIPY or isinstance(operand, dict) else operand
 
 
 def read(runner: Runner, operand: Any, kind: Kind, name: str) -> Terms:
@@ -130,6 +141,7 @@ def _in_a_box(
         name: operand if kinds[name] == Kind.SCIPY else _numbers.as_array(operand, name)
         for name, operand in operands.items()
     }
+    terms = _read_all(runner, arrays, kinds)
     first_name, first = next(iter(arrays.items()))
     for name, array in arrays.items():
         if array.ndim != first.ndim:
@@ -149,7 +161,7 @@ def _in_a_box(
             for axis, outer in zip(box, whole, strict=True)
         ]
         rules = rules._replace(within=[(low, high) for low, high in ends])
-    result = job.compute(runner, _read_all(runner, arrays, kinds), rules)
+    result = job.compute(runner, terms, rules)
     if kind == Kind.SCIPY:
         model = next(array for name, array in arrays.items() if kinds[name] == kind)
         return _boxes.to_scipy(runner, result, box, model)

@@ -41,6 +41,7 @@ def distance(series: Iterable[Any], query: Iterable[Any], **options: Unpack[Opti
 
 
 def _row(data: Any, name: str) -> Array:
+    _numbers.check_ordered(data, name)
     array = _numbers.as_array(data, name)
     if array.ndim != 1:
         raise ValueError(f"`{name}` must have one dimension, not {array.ndim}")

@@ -8,6 +8,7 @@ import sys
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
+from itertools import chain
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -47,20 +48,37 @@ def warn(message: str) -> None:
 def as_array(data: Any, name: str) -> Array:
     """An array of at least one dimension, in which no number has changed."""
     if hasattr(data, "__array__"):
-        if hasattr(data, "mask") and np.ma.is_masked(data):
-            raise ValueError(f"`{name}` has masked entries; fill them or leave them out")
+        _check_unmasked([data], 1, name)
         array = np.asarray(data)
     elif isinstance(data, str | bytes | Mapping) or not isinstance(data, Iterable):
         raise TypeError(f"`{name}` must be an array or a sequence, not {kind_name(data)}")
     else:
+        rows = data if isinstance(data, Sequence) else list(data)
         try:
             # Left to choose, NumPy makes floats of [2**63, -1].
-            array = np.array(data if isinstance(data, Sequence) else list(data), dtype=object)
+            array = np.array(rows, dtype=object)
         except ValueError as error:
             raise ValueError(f"the rows of `{name}` must be equally long") from error
+        _check_unmasked(rows, array.ndim, name)
     if array.ndim == 0:
-        raise TypeError(f"`{name}` must be an array or a sequence, not one {kind_name(data)}")
+        raise TypeError(f"`{name}` must be an array or a sequence, not a number with no axes")
     return array
+
+
+def _check_unmasked(items: Iterable[Any], depth: int, name: str) -> None:
+    """NumPy drops the mask of an array that it converts, even from deep in a list."""
+    if "numpy.ma" not in sys.modules:
+        return
+    for level in range(depth):
+        items = list(chain.from_iterable(items)) if level else items
+        has_masks = any(issubclass(kind, np.ma.MaskedArray) for kind in set(map(type, items)))
+        if has_masks and any(map(np.ma.is_masked, items)):
+            raise ValueError(f"`{name}` has masked entries; fill them or leave them out")
+
+
+def check_ordered(data: object, name: str) -> None:
+    if isinstance(data, set | frozenset):
+        raise TypeError(f"`{name}` must be in some order, which a set is not")
 
 
 def as_table(data: Any, name: str) -> Array:

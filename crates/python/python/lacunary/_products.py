@@ -11,7 +11,7 @@ import numpy as np
 from . import _algebra
 from ._call import SETTINGS, Call
 from ._checks import kind_name
-from ._containers import Job, evaluate
+from ._containers import Job, evaluate, snapshot
 from ._keywords import Settings
 from ._native import convolve_small
 from ._numbers import Array
@@ -139,5 +139,9 @@ def product(factors: Iterable[Any], **settings: Unpack[Settings]) -> Any:
     is_scalar = isinstance(factors, np.ndarray) and factors.ndim == 0
     if is_scalar or isinstance(factors, Mapping | SparseVec) or not isinstance(factors, Iterable):
         raise TypeError(f"`factors` must be a sequence of factors, not one {kind_name(factors)}")
-    operands = {f"factors[{at}]": factor for at, factor in enumerate(factors)}
+    operands = {}
+    for at, factor in enumerate(factors):
+        name = f"factors[{at}]"
+        # A generator may fill the same container again for its next factor.
+        operands[name] = factor if isinstance(factors, list | tuple) else snapshot(factor, name)
     return _run("product", Job(_algebra.product), operands, settings)

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from . import _algebra, _checks, _numbers, _stored
+from . import _algebra, _boxes, _checks, _numbers, _stored
 from ._call import DEFAULT_RUNNER as RUNNER
 from ._numbers import Array
 from ._rules import PLAIN
@@ -33,7 +33,7 @@ class SparseVec:
 
     `indices` has the shape (n,) or (n, d), and `values` has the shape (n,). Repeated indices add
     up, zeros are dropped, and the terms are sorted by index. Without `values` each row counts 1,
-    as event times need. A dict may be given in place of both.
+    as event times need. A dict or a SciPy sparse array may be given in place of both.
 
     >>> a = SparseVec([10**12, 0], [-3, 1])
     >>> c = a * a + a
@@ -59,14 +59,21 @@ class SparseVec:
     def __init__(
         self, indices: Iterable[Any] | Mapping[Any, Any], values: Iterable[Any] | None = None
     ) -> None:
-        if values is not None and isinstance(indices, SparseVec | Mapping):
+        is_scipy = _boxes.is_scipy(indices)
+        if values is not None and (is_scipy or isinstance(indices, SparseVec | Mapping)):
             raise TypeError("`values` must be left out when `indices` holds whole terms")
         if isinstance(indices, SparseVec):
             self._hold(indices._terms)
             return
+        if is_scipy:
+            self._hold(_boxes.from_scipy(RUNNER, indices, "indices"))
+            return
         if isinstance(indices, Mapping):
             self._hold(Terms.from_mapping(RUNNER, indices, "indices"))
             return
+        if values is not None:
+            _numbers.check_ordered(indices, "indices")
+            _numbers.check_ordered(values, "values")
         rows = _numbers.as_table(indices, "indices")
         ones = np.broadcast_to(np.int64(1), len(rows))
         column = ones if values is None else _numbers.as_array(values, "values")
@@ -125,6 +132,9 @@ class SparseVec:
 
     def __iter__(self) -> Iterator[tuple[Any, Any]]:
         return self.items()
+
+    def __reversed__(self) -> Iterator[tuple[Any, Any]]:
+        return iter(list(self.items())[::-1])
 
     def __len__(self) -> int:
         return len(self._terms.vector)

@@ -19,6 +19,17 @@ def is_polynomial(value: object) -> bool:
     return sympy is not None and isinstance(value, sympy.Poly | sympy.polys.rings.PolyElement)
 
 
+def _check_domain(domain: Any, name: str) -> None:
+    if domain.is_RR or domain.is_CC:
+        if domain.precision != DOUBLE_BITS:
+            raise TypeError(f"`{name}` has floats of {domain.precision} bits, and not doubles")
+    elif not (domain.is_ZZ or domain.is_QQ or domain.is_FiniteField):
+        raise TypeError(
+            f"`{name}` has the domain {domain}, which is not ZZ, QQ, GF(p), RR or CC; "
+            "make every symbol a generator"
+        )
+
+
 class Ring:
     """The generators and the domain that some polynomials share."""
 
@@ -30,17 +41,12 @@ class Ring:
             self._include(name, operand)
         owner = self._model if isinstance(self._model, self._poly) else self._model.ring
         self._origin = (0,) * len(owner.gens)
-        self._domain = domain = owner.domain
-        is_double = (domain.is_RR or domain.is_CC) and domain.precision == DOUBLE_BITS
-        if not (domain.is_ZZ or domain.is_QQ or domain.is_FiniteField or is_double):
-            raise TypeError(
-                f"`{next(iter(operands))}` is multiplied in the domain {domain}, which is not ZZ, "
-                "QQ, GF(p), or RR or CC with 53 bits; make every symbol a generator"
-            )
+        self._domain = owner.domain
 
     def _include(self, name: str, operand: Any) -> None:
         if not is_polynomial(operand):
             raise TypeError(f"`{name}` must be a SymPy polynomial too, not {kind_name(operand)}")
+        _check_domain((operand if isinstance(operand, self._poly) else operand.ring).domain, name)
         model = self._model
         if isinstance(model, self._poly) != isinstance(operand, self._poly):
             raise TypeError(f"`{name}` must be a {kind_name(model)} too, not {kind_name(operand)}")
@@ -48,7 +54,10 @@ class Ring:
             if operand.ring != model.ring:
                 raise ValueError(f"`{name}` is in another ring than the first factor")
         elif (operand.gens, operand.domain) != (model.gens, model.domain):
-            self._model = model.one.unify(operand.one)[0]
+            try:
+                self._model = model.one.unify(operand.one)[0]
+            except sys.modules["sympy"].BasePolynomialError as error:
+                raise ValueError(f"`{name}` shares no domain with the factors before it") from error
 
     def with_modulus(self, rules: Rules) -> Rules:
         if not self._domain.is_FiniteField:
@@ -64,6 +73,10 @@ class Ring:
                 polynomial = self._poly(polynomial, *self._model.gens, domain=self._domain)
             polynomial = polynomial.as_dict(native=True)
         entries = {index: self._number(value) for index, value in polynomial.items()}
+        # SymPy's floats have no limit on their exponents.
+        pairs = zip(entries.values(), polynomial.values(), strict=True)
+        if not self._domain.is_Exact and any(self._element(ours) != it for ours, it in pairs):
+            raise OverflowError(f"`{name}` has a coefficient outside the range of doubles")
         # A polynomial of no terms still tells the number of generators.
         zero = {self._origin: self._number(self._domain.zero)}
         return Terms.from_mapping(runner, entries or zero, name)

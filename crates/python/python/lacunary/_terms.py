@@ -88,8 +88,8 @@ class Terms(NamedTuple):
         return Terms.from_arrays(runner, self.indices(runner), self.values(runner), (name, name))
 
     def as_floats(self, runner: Runner, name: str) -> Terms:
-        """Fractions as the nearest doubles. The extension does the same for integers."""
-        if self.denominator is None:
+        """Each value as the nearest double. The extension sees to integers that fit a word."""
+        if not self.vector.is_exact or (exact := self.values(runner)).dtype != object:
             return self
-        values = _numbers.doubles(self.values(runner), name)
+        values = _numbers.doubles(exact, name)
         return Terms.from_arrays(runner, self.indices(runner), values, (name, name))
