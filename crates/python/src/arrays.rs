@@ -91,7 +91,11 @@ pub(crate) fn copy_of<T: Element + Copy>(array: &Bound<'_, PyArray1<T>>) -> PyRe
             Some(values) => copy.extend_from_slice(values),
             None => copy.extend(run.iter().copied()),
         }
-        array.py().check_signals()?;
+        if copy.len() < view.len() {
+            // Other threads get their turn, and so do signals.
+            array.py().detach(|| ());
+            array.py().check_signals()?;
+        }
     }
     Ok(copy)
 }

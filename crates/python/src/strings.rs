@@ -24,7 +24,7 @@ const HIT_WORDS: usize = 5;
 #[derive(FromPyObject)]
 enum Text {
     Bytes(PyBackedBytes),
-    Records(Vec<PyBackedBytes>),
+    Records(Vec<(String, PyBackedBytes)>),
     File(PathBuf),
 }
 
@@ -86,7 +86,8 @@ impl Query {
         let path = match &self.text {
             Text::Bytes(bytes) => return Ok(TextStream::of_bytes(bytes)),
             Text::Records(records) => {
-                return Ok(TextStream::of_records(records.iter().map(|letters| ("", &**letters))));
+                let records = records.iter().map(|(id, letters)| (id.as_str(), &**letters));
+                return Ok(TextStream::of_records(records));
             }
             Text::File(path) => path,
         };

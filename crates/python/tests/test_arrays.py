@@ -90,7 +90,8 @@ def test_lists_keep_their_type_of_number():
     assert found == [1, 0, 2]
     assert set(map(type, found)) == {Fraction}
     assert set(map(type, lc.convolve([0.0, 0.0], [1]))) == {float}
-    assert lc.convolve([], [1, 2]) == lc.convolve([1], [], mode="same") == []
+    assert lc.convolve([], [1, 2]) == lc.convolve([1], [], mode="valid") == []
+    assert lc.convolve([1, 2], [], mode="same") == [0, 0]
     assert lc.convolve(np.ones((0, 2)), np.ones((2, 2))).shape == (0, 3)
 
 
@@ -141,6 +142,13 @@ def test_repeats_in_a_boolean_array_count_once():
     edges = sparse.coo_array(([True, True], ([0, 0], [1, 1])))
     assert lc.convolve(edges, [[1]]).toarray().tolist() == [[0, 1]]
     assert edges.nnz == 2
+
+
+@pytest.mark.parametrize("form", ["csr", "csc", "bsr", "dia", "lil"])
+def test_the_budget_covers_scipys_empty_rows(form):
+    one = sparse.coo_array([[1]]).asformat(form)
+    with pytest.raises(MemoryError, match="`max_memory`"):
+        lc.convolve(one, one, cyclic=10**6, max_memory="1M")
 
 
 def test_scipy_refuses_what_it_cannot_hold():

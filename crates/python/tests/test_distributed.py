@@ -150,10 +150,19 @@ def test_a_damaged_or_misplaced_piece_is_never_read(tmp_path):
     data = bytearray(piece.read_bytes())
     data[-9] ^= 1
     piece.write_bytes(data)
-    with pytest.raises(ValueError, match=r"piece-000001\.lacunary is damaged"):
+    with pytest.raises(ValueError, match=r"piece-000001\.lacunary is damaged; delete it"):
         list(lc.distributed.read(folder))
     shutil.copy(folder / "piece-000000.lacunary", piece)
     with pytest.raises(ValueError, match="another shard"):
+        lc.distributed.read(folder)
+
+
+@pytest.mark.parametrize("shards", ["0", "2", '"3"'])
+def test_a_damaged_number_of_shards_never_hides_pieces(shards, tmp_path):
+    folder = shutil.copytree(FIXTURE, tmp_path / "copy")
+    manifest = folder / "lacunary-job.json"
+    manifest.write_text(manifest.read_text().replace('"shards": 3', f'"shards": {shards}'))
+    with pytest.raises(ValueError, match=r"is damaged|another job"):
         lc.distributed.read(folder)
 
 

@@ -86,6 +86,9 @@ def test_named_columns_are_matched_by_name():
     pattern = np.array([("a", 1)], [("event", "O"), ("time", "u1")])
     assert lc.find_matches(text, pattern, fixed="event").tolist() == [[-1, 0], [6, 0]]
     assert lc.find_matches(text, [(0, "new")], fixed=-1).shape == (0, 2)
+    misspelt = np.array([(0, 0)], [("evnt", "i4"), ("time", "i4")])
+    with pytest.raises(ValueError, match=r"`pattern` has the columns .* neither by name"):
+        lc.find_matches(text, misspelt)
 
 
 def test_a_point_that_is_both_wanted_and_absent_gets_a_warning():

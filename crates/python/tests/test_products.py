@@ -205,10 +205,12 @@ def test_empty_inputs_suit_any_number_of_periods():
     assert lc.convolve({}, {}, cyclic=[2, 3]) == {}
     assert lc.power({}, 0, cyclic=[2, 3]) == {(0, 0): 1}
     assert lc.convolve({}, {(0, 1): 1}, cyclic=[2, 3], within=[(0, 1), (0, 1)]) == {}
+    assert lc.convolve({}, {(0, -2): 7}, cyclic=[5, 8], mod=7) == {}
     assert lc.sumset([], [], cyclic=[2, 3]) == []
 
 
 def test_a_fraction_has_a_residue_in_its_lowest_terms_and_in_any_power():
     one = lc.SparseVec({0: Fraction(1, 2)}) * 2
+    assert (one**10**6).to_dict() == {0: 1}
     assert lc.convolve(one, one, mod=4).to_dict() == {0: 1}
     assert lc.power({0: Fraction(2, 3)}, 10**18, mod=7) == {0: pow(2 * 5, 10**18, 7)}

@@ -109,6 +109,11 @@ def test_a_list_of_patterns_names_each_by_itself():
     assert lc.search("abab", patterns=["ba", "ab"])["pattern"].tolist() == ["ab", "ba", "ab"]
 
 
+def test_an_offset_in_a_buffer_counts_its_items():
+    text = memoryview(np.array([1, 2, 3], "i4"))
+    assert lc.search(text, text[2:]).tolist() == [(2, 0)]
+
+
 def test_a_warning_names_the_argument():
     with pytest.warns(UserWarning, match="`iupac"):
         lc.search({"read": "ACGTACGTTGCA" * 5}, "ACRT")

@@ -61,6 +61,7 @@ def test_settings_apply_to_polynomials():
         (lambda: lc.convolve(Poly(x, modulus=5), Poly(x, modulus=7)), ValueError, "`b` shares no"),
         (lambda: lc.convolve(Poly(x), Poly(x + Float("0.1", 30))), TypeError, "`b` has floats of"),
         (lambda: lc.power(Poly(x + Float("1e-400", 15)), 1), OverflowError, "`base` has a coeff"),
+        (lambda: lc.power(Poly(x), 10**7, max_memory="1M"), MemoryError, "`max_memory`"),
         (lambda: lc.correlate(Poly(x), Poly(x)), TypeError, "negative exponents"),
     ],
 )

@@ -74,9 +74,11 @@ def prepare(runner: Runner, operands: Operands, rules: Rules) -> list[Terms]:
         return [terms.as_floats(runner, name) for name, terms in operands.items()]
     if rules.prune is not None and filled:
         raise ValueError(f"`prune` needs floats, but `{filled[0][0]}` holds exact numbers")
-    if rules.mod is not None:
-        return [_invertible(runner, terms, name, rules.mod) for name, terms in operands.items()]
-    return list(operands.values())
+    reduced = {name: terms.in_lowest_terms(runner, name) for name, terms in operands.items()}
+    for name, terms in reduced.items():
+        if math.gcd(terms.denominator or 1, rules.mod or 1) != 1:
+            raise ValueError(f"a denominator in `{name}` shares a factor with `mod`")
+    return list(reduced.values())
 
 
 def _with_columns(runner: Runner, operands: Operands, dims: int) -> Operands:
@@ -85,16 +87,6 @@ def _with_columns(runner: Runner, operands: Operands, dims: int) -> Operands:
         return operands
     empty = Terms(Vector.from_columns(runner, [[]] * dims, []), is_flat=False)
     return {name: terms if terms.vector.dims == dims else empty for name, terms in operands.items()}
-
-
-def _invertible(runner: Runner, terms: Terms, name: str, modulus: int) -> Terms:
-    if math.gcd(terms.denominator or 1, modulus) == 1:
-        return terms
-    # The result of an earlier product may have a needless factor in its denominator.
-    terms = terms.in_lowest_terms(runner, name)
-    if math.gcd(terms.denominator or 1, modulus) != 1:
-        raise ValueError(f"a denominator in `{name}` shares a factor with `mod`")
-    return terms
 
 
 def _denominator(factors: list[Terms], exponent: int, rules: Rules) -> int | None:

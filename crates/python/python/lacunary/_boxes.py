@@ -22,6 +22,8 @@ MODES = ("full", "same", "valid")
 CELL_BYTES = 8
 # A Python number, and its places in the array and the list.
 LIST_ITEM_BYTES = 48
+# A term of a format that is made of Python objects, or its two lists for a row.
+SCIPY_OBJECT_BYTES = 128
 
 
 def length(axis: range) -> int:
@@ -47,7 +49,10 @@ def whole_box(shapes: Sequence[Shape], copies: int, rules: Rules, is_correlation
 
 def in_mode(box: Box, shapes: Sequence[Shape], mode: str) -> Box:
     """The middle of the box that `scipy.signal.convolve` keeps."""
-    if mode == "full" or not all(map(length, box)):
+    if mode != "full" and not all(map(length, box)):
+        # There are no terms to place.
+        return list(map(range, shapes[0])) if mode == "same" else box
+    if mode == "full":
         return box
     pairs = list(zip(*shapes, strict=True))
     if mode == "same":
@@ -136,4 +141,16 @@ def to_scipy(runner: Runner, terms: Terms, box: Box, model: Any) -> Any:
     sparse = importlib.import_module("scipy.sparse")
     coo = sparse.coo_matrix if isinstance(model, sparse.spmatrix) else sparse.coo_array
     entries = coo((values, _positions(runner, terms, box)), shape=tuple(map(length, box)))
+    runner.afford(_scipy_bytes(entries, model.format))
     return entries.asformat(model.format)
+
+
+def _scipy_bytes(entries: Any, form: str) -> int:
+    """Most formats take room for each row or column, whether or not it has a term."""
+    rows = entries.shape[0] if entries.ndim > 1 else 1
+    columns = entries.shape[-1]
+    if form == "dia":
+        return int(len(np.unique(entries.col - entries.row)) * columns * entries.data.itemsize)
+    lines = {"csr": rows, "bsr": rows, "csc": columns, "lil": rows}.get(form, 0)
+    each = SCIPY_OBJECT_BYTES if form in ("lil", "dok") else CELL_BYTES
+    return int((lines + entries.nnz) * each)

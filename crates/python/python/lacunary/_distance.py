@@ -51,7 +51,7 @@ def _row(data: Any, name: str) -> Array:
 def _distances(runner: Runner, arrays: dict[str, Array]) -> Array:
     if len(arrays["query"]) == 0:
         raise ValueError("`query` is empty")
-    pair = [_numbers.read_values(array, name) for name, array in arrays.items()]
+    pair = [_numbers.read_values(runner, array, name) for name, array in arrays.items()]
     kinds = {values.numbers.dtype.kind for values in pair if isinstance(values.numbers, np.ndarray)}
     if "c" in kinds:
         # A complex number is two floats, so every second offset is that of a whole one.

@@ -37,9 +37,11 @@ class Folder(NamedTuple):
     def open(path: Path) -> Folder:
         manifest = path / MANIFEST
         fields = _stored.read_header(FORMAT, manifest.read_bytes(), str(manifest))
-        if fields is None or not {"job", "shards"} <= fields.keys():
+        # Each piece repeats the job and the number of shards, under its checksum.
+        shards = None if fields is None else fields.get("shards")
+        if fields is None or "job" not in fields or not isinstance(shards, int) or shards < 1:
             raise ValueError(f"{manifest} is damaged")
-        return Folder(path, fields["job"], fields["shards"])
+        return Folder(path, fields["job"], shards)
 
     def claim(self) -> None:
         """Makes the folder this job's, unless it holds another's."""
@@ -77,13 +79,14 @@ class Folder(NamedTuple):
         return bool(size - len(line) - _stored.CHECKSUM_BYTES == header.get("bytes"))
 
     def write(self, runner: Runner, number: int, terms: Terms) -> None:
-        self._write_whole(
-            self.piece(number), _stored.dump(runner, terms, job=self.job, shard=number)
-        )
+        self._write_whole(self.piece(number), _stored.dump(runner, terms, **self._labels(number)))
 
     def read(self, runner: Runner, number: int) -> Terms:
         path = self.piece(number)
-        terms, header = _stored.load(runner, path.read_bytes(), str(path))
+        try:
+            terms, header = _stored.load(runner, path.read_bytes(), str(path))
+        except ValueError as error:
+            raise ValueError(f"{error}; delete it and run the job again") from None
         self._check_labels(header, number)
         return terms
 
@@ -93,13 +96,17 @@ class Folder(NamedTuple):
             with contextlib.suppress(OSError):
                 draft.unlink()
 
+    def _labels(self, number: int) -> dict[str, object]:
+        return {"job": self.job, "shard": number, "shards": self.shards}
+
     def _check_labels(self, header: dict[str, Any], number: int) -> None:
-        if (header.get("job"), header.get("shard")) != (self.job, number):
+        if any(header.get(name) != label for name, label in self._labels(number).items()):
             raise ValueError(f"{self.piece(number)} belongs to another job or another shard")
 
     def _foreign(self) -> ValueError:
         return ValueError(
-            f"`out` holds another job: {self.path} was made for other factors, settings or `shards`"
+            f"`out` holds another job: {self.path} was made for other factors, settings or "
+            "`shards`; delete it, or choose another folder"
         )
 
     def _write_whole(self, path: Path, parts: Iterable[bytes]) -> None:

@@ -144,11 +144,12 @@ def _query(sets: PointSets, settings: MatchSettings, show_points: bool) -> Point
     sets.number_words(fixed)
     min_matches = settings.get("min_matches")
     top = settings.get("top")
+    xor = settings.get("xor")
     query = PointQuery(
         text=sets.read("text"),
         pattern=sets.read("pattern"),
         absent=None if settings.get("absent") is None else sets.read("absent"),
-        xor=_checks.flag(settings.get("xor", False), "xor"),
+        xor=_checks.flag(False if xor is None else xor, "xor"),
         fixed=fixed,
         min_matches=None if min_matches is None else _checks.count(min_matches, "min_matches", 1),
         top=None if top is None else _checks.count(top, "top", 1),

@@ -162,7 +162,7 @@ def _whole(item: Any, name: str) -> int:
     return int(item)
 
 
-def read_values(array: Array, name: str) -> Values:
+def read_values(runner: Runner, array: Array, name: str) -> Values:
     """One column of values. If any is a float, all become the nearest doubles."""
     column = _integers(array)
     if column is not None:
@@ -182,7 +182,7 @@ def read_values(array: Array, name: str) -> Values:
                 f"not {kind.__name__}"
             )
     if all(issubclass(kind, numbers.Rational) for kind in kinds):
-        return _over_one_denominator(items)
+        return _over_one_denominator(runner, items)
     is_complex = not all(issubclass(kind, numbers.Real) for kind in kinds)
     return Values(doubles(array, name, is_complex))
 
@@ -210,7 +210,7 @@ def check_denominator(bits: int) -> None:
         )
 
 
-def _over_one_denominator(items: list[Any]) -> Values:
+def _over_one_denominator(runner: Runner, items: list[Any]) -> Values:
     ratios = [
         (int(item.numerator), int(item.denominator))
         if isinstance(item, numbers.Rational)
@@ -221,7 +221,7 @@ def _over_one_denominator(items: list[Any]) -> Values:
     for denominator in {denominator for _, denominator in ratios}:
         common = math.lcm(common, denominator)
         check_denominator(common.bit_length())
-    Runner().afford(len(items) * common.bit_length() / 8)
+    runner.afford(len(items) * common.bit_length() / 8)
     return Values([top * (common // bottom) for top, bottom in ratios], common)
 
 

@@ -48,6 +48,14 @@ class PointSets:
             self.column_names = list(names)
         elif set(names) == set(self.column_names):
             names = self.column_names
+        elif any(
+            column in self.column_names and self.column_names.index(column) != at
+            for at, column in enumerate(names)
+        ):
+            raise ValueError(
+                f"`{name}` has the columns {list(names)}, which match {self.column_names} "
+                "neither by name nor by position"
+            )
         columns = [_numbers.as_array(points[column], name) for column in names]
         if any(column.ndim != 1 for column in columns):
             raise ValueError(f"each name in `{name}` must be that of one column")

@@ -18,7 +18,7 @@ from ._numbers import Array
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-Letters: TypeAlias = str | bytes | bytearray | memoryview
+Letters: TypeAlias = str | bytes | bytearray
 Path: TypeAlias = "os.PathLike[str]"
 
 # The columns of the extension's hits.
@@ -27,7 +27,7 @@ HIT_COLUMNS = 5
 
 
 class TextQuery(NamedTuple):
-    text: bytes | list[bytes] | Path
+    text: bytes | list[tuple[str, bytes]] | Path
     patterns: bytes | list[tuple[str, bytes]] | Path
     wildcard: int | None
     max_mismatches: int
@@ -54,7 +54,8 @@ def search(
 
     The text is a `str`, `bytes`, or a sequence of any symbols, such as words or integers. It may
     also be a dict of records, or the `pathlib.Path` of a file. A FASTA or FASTQ file, compressed or
-    not, is read as a stream of records. In records, case and blanks are ignored.
+    not, is read as a stream of records. Records hold the letters of biological sequences, in which
+    case and blanks are ignored.
 
     The result is a structured array, which `pandas.DataFrame` takes. Its fields are "record" if the
     text has records, "offset" from 0, "mismatches", "strand" with `both_strands`, and "pattern"
@@ -97,6 +98,9 @@ def search(
         both_strands=_checks.flag(both_strands, "both_strands"),
         as_bytes=_checks.flag(bytes, "bytes"),
     )
+    is_letter = isinstance(wildcard, str) and len(wildcard) == 1
+    if isinstance(text, str) and wildcard is not None and not is_letter:
+        raise ValueError("`wildcard` must be one symbol, and a str as the text is")
     sought = _Sought(pattern, patterns)
     with call as runner:
         if _needs_codes(text, [*sought.patterns, wildcard]):
@@ -157,12 +161,15 @@ def _byte(wildcard: Any) -> int | None:
 
 def _search_bytes(runner: Runner, text: Any, sought: _Sought, query: TextQuery) -> Array:
     if isinstance(text, Mapping):
-        query = query._replace(text=[_encoded(letters, "text") for letters in text.values()])
+        pairs = [(str(name), _encoded(letters, "text")) for name, letters in text.items()]
+        query = query._replace(text=pairs)
     else:
         query = query._replace(
             text=text if isinstance(text, os.PathLike) else _encoded(text, "text")
         )
     encoded = [_encoded(pattern, sought.argument) for pattern in sought.patterns]
+    if isinstance(text, Mapping) and not all(pattern.isascii() for pattern in encoded):
+        raise ValueError(f"`{sought.argument}` must be ASCII, as the letters of records are")
     if sought.names is not None:
         query = query._replace(patterns=list(zip(map(str, sought.names), encoded, strict=True)))
     else:
@@ -188,11 +195,8 @@ def _search_codes(
         if isinstance(pattern, str) != isinstance(text, str):
             raise TypeError(
                 f"`text` and `{sought.argument}` must both be str, or both be sequences of "
-                "symbols; pass many strings as a dict of records"
+                "symbols; pass many reads as a dict of records"
             )
-    is_letter = isinstance(wildcard, str) and len(wildcard) == 1
-    if isinstance(text, str) and wildcard is not None and not is_letter:
-        raise ValueError("`wildcard` must be one symbol")
     # The symbols that no pattern has need not be told apart, and share the code 0.
     codes: dict[Any, int] = {}
     for pattern in [*sought.patterns, [] if wildcard is None else [wildcard]]:

@@ -11,6 +11,8 @@ from ._rules import Rules
 from ._terms import Terms
 
 DOUBLE_BITS = 53
+POINTER_BYTES = 8
+LIST_BYTES = 64
 
 
 def is_polynomial(value: object) -> bool:
@@ -28,6 +30,17 @@ def _check_domain(domain: Any, name: str) -> None:
             f"`{name}` has the domain {domain}, which is not ZZ, QQ, GF(p), RR or CC; "
             "make every symbol a generator"
         )
+
+
+def _dense_bytes(monomials: list[tuple[int, ...]], generators: int) -> int:
+    """A `Poly` is nested lists, with a place for each exponent up to the highest."""
+    total = 0
+    for at in range(generators):
+        # The monomials are in order, so the last with each beginning has the highest exponent.
+        highest = {monomial[:at]: monomial[at] for monomial in monomials}
+        place_bytes = POINTER_BYTES + LIST_BYTES * (generators - 1 - at)
+        total += place_bytes * (sum(highest.values()) + len(highest))
+    return min(total, 2**64)
 
 
 class Ring:
@@ -85,6 +98,7 @@ class Ring:
         numbers = terms._replace(is_flat=False).to_dict(runner)
         entries = {index: self._element(value) for index, value in numbers.items()}
         if isinstance(self._model, self._poly):
+            runner.afford(_dense_bytes(list(entries), len(self._origin)))
             return self._poly.from_dict(entries, *self._model.gens, domain=self._domain)
         return self._model.ring.from_dict(entries)
 

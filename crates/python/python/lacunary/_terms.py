@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -33,7 +34,7 @@ class Terms(NamedTuple):
         columns = _numbers.columns_of(indices)
         check_width(len(columns), names[0])
         packed = [_numbers.read_indices(column, names[0]) for column in columns]
-        numbers, denominator = _numbers.read_values(values, names[1])
+        numbers, denominator = _numbers.read_values(runner, values, names[1])
         return Terms(Vector.from_columns(runner, packed, numbers), indices.ndim == 1, denominator)
 
     @staticmethod
@@ -47,7 +48,7 @@ class Terms(NamedTuple):
 
     @staticmethod
     def from_dense(runner: Runner, array: Array, name: str) -> Terms:
-        numbers, denominator = _numbers.read_values(array.reshape(-1), name)
+        numbers, denominator = _numbers.read_values(runner, array.reshape(-1), name)
         if array.ndim == 1:
             return Terms(Vector.from_dense(runner, numbers), True, denominator)
         cells = np.array(numbers, dtype=object) if isinstance(numbers, list) else numbers
@@ -85,7 +86,16 @@ class Terms(NamedTuple):
         return Terms.from_arrays(runner, origin, np.array([value], dtype=object), (name, name))
 
     def in_lowest_terms(self, runner: Runner, name: str) -> Terms:
-        return Terms.from_arrays(runner, self.indices(runner), self.values(runner), (name, name))
+        """The result of an earlier product may have a needless factor in its denominator."""
+        if self.denominator is None:
+            return self
+        numerators = self.vector.values(runner).tolist()
+        common = math.gcd(self.denominator, *numerators)
+        if common == 1:
+            return self
+        values = np.array([numerator // common for numerator in numerators], dtype=object)
+        terms = Terms.from_arrays(runner, self.indices(runner), values, (name, name))
+        return terms._replace(denominator=self.denominator // common)
 
     def as_floats(self, runner: Runner, name: str) -> Terms:
         """Each value as the nearest double. The extension sees to integers that fit a word."""

@@ -163,7 +163,7 @@ def _read(runner: Runner, terms: Any, name: str) -> Paulis:
         return terms._paulis
     if _is_qiskit(terms):
         strings = terms.paulis
-        coefficients = _coefficients(terms.coeffs, name) * _PHASE_FACTORS[strings.phase % 4]
+        coefficients = _coefficients(runner, terms.coeffs, name) * _PHASE_FACTORS[strings.phase % 4]
         x, z = (np.ravel(bits).view(np.uint8) != 0 for bits in (strings.x, strings.z))
         return Paulis.from_bits(runner, terms.num_qubits, x, z, coefficients)
     if not isinstance(terms, Mapping):
@@ -173,16 +173,16 @@ def _read(runner: Runner, terms: Any, name: str) -> Paulis:
         if not isinstance(label, str):
             kind = _checks.kind_name(label)
             raise TypeError(f'`{name}` must have keys such as "XIZ", not {kind}')
-    coefficients = _coefficients(np.fromiter(terms.values(), object, len(terms)), name)
+    coefficients = _coefficients(runner, np.fromiter(terms.values(), object, len(terms)), name)
     try:
         return Paulis.from_labels(runner, list(terms), coefficients)
     except ValueError as error:
         raise ValueError(f"in `{name}`, {error}") from None
 
 
-def _coefficients(values: Array, name: str) -> Array:
+def _coefficients(runner: Runner, values: Array, name: str) -> Array:
     # NumPy would also make a number of a string.
-    _numbers.read_values(values, name)
+    _numbers.read_values(runner, values, name)
     return _numbers.doubles(values, name, is_complex=True)
 
 
