@@ -40,7 +40,7 @@ impl<'a, A: Arithmetic> SeriesSums<'a, A> {
 
     #[inline(never)]
     fn add(&mut self, high_rank: usize) {
-        let Self { series, factors, .. } = *self;
+        let series = self.series;
         // Slices that end at the mask let the compiler drop the bounds checks.
         let mask = self.sums.sums.len() - 1;
         let sums = &mut self.sums.sums[..=mask];
@@ -49,36 +49,72 @@ impl<'a, A: Arithmetic> SeriesSums<'a, A> {
             A::add_product(&mut sums[rank as usize & mask], factor, other);
             marks[rank as usize & mask] = u8::MAX;
         };
+        let [first, second] = &[0, 1].map(|side| {
+            let (starts, ranks) = series.rows(side);
+            Side { lows: series.lows(side), values: self.factors[side], starts, ranks }
+        });
         for &tile in series.tiles.of(high_rank) {
             series.for_rectangles(
                 tile,
                 #[inline(always)]
-                |terms| {
+                |[ours, theirs]| {
                     // The longer side makes the inner loop.
-                    let side = usize::from(terms[0].len() > terms[1].len());
-                    let [rows, columns] = [side, 1 - side].map(|side| terms[side].clone());
-                    let (starts, ranks) = series.rows(side);
-                    let lows = &series.lows(1 - side)[columns.clone()];
-                    let others = &factors[1 - side][columns];
-                    let is_dense =
-                        lows[0] as usize + lows.len() == lows[lows.len() - 1] as usize + 1;
-                    for (&low, &factor) in
-                        series.lows(side)[rows.clone()].iter().zip(&factors[side][rows])
-                    {
-                        let row = &ranks[starts[low as usize] as usize..];
-                        if is_dense {
-                            row[lows[0] as usize..]
-                                .iter()
-                                .zip(others)
-                                .for_each(|(&rank, other)| add(rank, &factor, other));
-                        } else {
-                            lows.iter()
-                                .zip(others)
-                                .for_each(|(&low, other)| add(row[low as usize], &factor, other));
-                        }
+                    if ours.len() <= theirs.len() {
+                        first.multiply(ours, second, theirs, &mut add);
+                    } else {
+                        second.multiply(theirs, first, ours, &mut add);
                     }
                 },
             );
+        }
+    }
+}
+
+/// One factor's terms, and the rows of ranks for their low halves.
+struct Side<'a, F> {
+    lows: &'a [u32],
+    values: &'a [F],
+    starts: &'a [u32],
+    ranks: &'a [u32],
+}
+
+impl<F: Copy> Side<'_, F> {
+    /// Calls `add` with the rank and the values of each pair of our rows and their columns.
+    #[inline(always)]
+    fn multiply(
+        &self,
+        rows: Range<usize>,
+        other: &Self,
+        columns: Range<usize>,
+        add: &mut impl FnMut(u32, &F, &F),
+    ) {
+        let lows = &other.lows[columns.clone()];
+        let values = &other.values[columns];
+        let mut rows = self.lows[rows.clone()].iter().zip(&self.values[rows]);
+        let first_low = lows[0] as usize;
+        if first_low + lows.len() != lows[lows.len() - 1] as usize + 1 {
+            for (&low, &factor) in rows {
+                let ranks = &self.ranks[self.starts[low as usize] as usize..];
+                lows.iter()
+                    .zip(values)
+                    .for_each(|(&low, value)| add(ranks[low as usize], &factor, value));
+            }
+            return;
+        }
+        // The columns' low halves follow one another, as in a dense series, and so do their ranks.
+        let ranks_of = |low: u32| {
+            &self.ranks[self.starts[low as usize] as usize + first_low..][..values.len()]
+        };
+        // Rows are short, so two share each loop.
+        while let Some((&low, &factor)) = rows.next() {
+            let pairs = ranks_of(low).iter().zip(values);
+            let Some((&next_low, &next_factor)) = rows.next() else {
+                return pairs.for_each(|(&rank, value)| add(rank, &factor, value));
+            };
+            for ((&rank, &value), &next_rank) in pairs.zip(ranks_of(next_low)) {
+                add(rank, &factor, &value);
+                add(next_rank, &next_factor, &value);
+            }
         }
     }
 }
