@@ -27,7 +27,7 @@ pub use hint::{Hint, Setting};
 pub use job::{CancelToken, Options, Stats};
 pub use lacunary_reduce::Seed;
 pub use lacunary_transform::{Int, IntExpr, IntVec, Simd};
-pub use matching::*;
+pub use matching::{Matches, Matching, TextIndex, ThreeSum, Witnesses};
 pub use method::Method;
 pub use part::{Interval, Part};
 pub use product::{MultiProduct, MultiSumset, Power, Product, Sumset, convolve_all, sumset_all};

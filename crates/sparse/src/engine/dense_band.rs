@@ -8,19 +8,19 @@ use lacunary_transform::kernel::{Crt, Cyclic, Plan, primes_for_bits};
 use crate::error::Result;
 use crate::job::Context;
 use crate::part::staircase;
-use crate::plan::Band;
+use crate::plan::CellBand;
 use crate::value::{Piece, word_residues};
 
 /// The non-zero terms in the band, with their cells as keys. No sum reaches 2^`bits`.
 pub(super) fn multiply(
-    band: Band,
+    band: CellBand,
     cells: [&[u64]; 2],
     integers: [&IntVec; 2],
     bits: u64,
     context: &mut Context<'_>,
 ) -> Result<Piece<IntVec>> {
     let cpu = context.cpu();
-    let Band { cells: [least, most], period } = band;
+    let CellBand { cells: [least, most], period } = band;
     // A block's sums pass each end of the band by less than a step, so none wraps round into it.
     let blocks = staircase(cells, band.cells, band.step());
     let crt = Crt::standard(primes_for_bits(bits), cpu);

@@ -16,7 +16,7 @@ const COARSENING: f64 = 8.0;
 
 /// A grading, and the share of all pairs that pass it.
 #[derive(Clone, Debug)]
-pub(crate) struct Sieve {
+pub(crate) struct Sifter {
     pub(crate) grading: Grading,
     pub(crate) share: f64,
 }
@@ -33,17 +33,17 @@ impl Cover {
     /// With at most `max_rows` rows, which is no less than the factor `row_side` has. Only
     /// `later_share` of the pairs will be visited in any case.
     pub(crate) fn new(
-        sieves: &[Sieve],
+        sifters: &[Sifter],
         row_side: usize,
         later_share: f64,
         max_rows: usize,
     ) -> Self {
-        let grades = &sieves[0].grading.grades;
+        let grades = &sifters[0].grading.grades;
         let all = |side: usize| (0..grades[side].len() as u32).collect();
         let mut row_pairs = ROW_PAIRS / later_share;
         loop {
             let mut cutter = Cutter { cover: Self::default(), row_side, row_pairs, max_rows };
-            if cutter.cut(sieves, all(row_side), all(1 - row_side)).is_some() {
+            if cutter.cut(sifters, all(row_side), all(1 - row_side)).is_some() {
                 return cutter.cover;
             }
             row_pairs *= COARSENING;
@@ -61,8 +61,8 @@ struct Cutter {
 impl Cutter {
     /// Adds rectangles for these pairs, or gives `None` once there are too many rows. The rows
     /// increase.
-    fn cut(&mut self, sieves: &[Sieve], rows: Vec<u32>, mut columns: Vec<u32>) -> Option<()> {
-        let Some((Sieve { grading, .. }, later)) = sieves.split_first() else {
+    fn cut(&mut self, sifters: &[Sifter], rows: Vec<u32>, mut columns: Vec<u32>) -> Option<()> {
+        let Some((Sifter { grading, .. }, later)) = sifters.split_first() else {
             columns.sort_unstable();
             return self.add([rows, columns]);
         };
@@ -79,7 +79,7 @@ impl Cutter {
             runs.extend(own.filter(|run| !run.is_empty()).map(|run| (row, run)));
         }
         // A pair that a later test removes is not wasted.
-        let row_pairs = self.row_pairs / later.iter().map(|sieve| sieve.share).product::<f64>();
+        let row_pairs = self.row_pairs / later.iter().map(|sifter| sifter.share).product::<f64>();
         let starts = bin_starts(&runs, columns.len(), row_pairs);
         let bins = self.rows_by_bin(runs, &starts)?;
         for (rows, ends) in bins.into_iter().zip(starts.windows(2)) {
@@ -178,16 +178,16 @@ mod tests {
             most: 36_000.into(),
         });
         let tests: Vec<KeyTest> = tests.collect();
-        let sieves = tests.iter().map(|test| {
+        let sifters = tests.iter().map(|test| {
             let grading = Grading::of_test(CellLaw::Sum, support, test, Cpu::default());
-            Sieve { share: grading.pairs(Cpu::default()) / support.pairs(), grading }
+            Sifter { share: grading.pairs(Cpu::default()) / support.pairs(), grading }
         });
-        let sieves: Vec<Sieve> = sieves.collect();
+        let sifters: Vec<Sifter> = sifters.collect();
         let is_wanted = |a: u64, b: u64| tests.iter().all(|test| test.holds(&[a + b]));
         let wanted: usize =
             keys.iter().map(|&a| keys.iter().filter(|&&b| is_wanted(a, b)).count()).sum();
         for (max_rows, most_waste) in [(100_000, 4), (3000, 40)] {
-            let Cover { positions, rectangles } = Cover::new(&sieves, 0, 1.0, max_rows);
+            let Cover { positions, rectangles } = Cover::new(&sifters, 0, 1.0, max_rows);
             let mut covered = Vec::new();
             for [rows, columns] in rectangles {
                 for &row in &positions[0][rows] {

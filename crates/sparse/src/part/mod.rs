@@ -12,7 +12,7 @@ mod selection;
 mod staircase;
 
 pub(crate) use ceiling::Ceiling;
-pub(crate) use cover::{Cover, Sieve};
+pub(crate) use cover::{Cover, Sifter};
 pub(crate) use grading::Grading;
 pub(crate) use measure::{Measure, tighten};
 pub(crate) use region::{Bound, Extent, Region};

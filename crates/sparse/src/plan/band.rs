@@ -69,14 +69,14 @@ impl Sweep {
 
 /// A range of cells, and the length of the cyclic products that make it.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Band {
+pub(crate) struct CellBand {
     /// The first and the last.
     pub(crate) cells: [u64; 2],
     /// A power of two.
     pub(crate) period: usize,
 }
 
-impl Band {
+impl CellBand {
     /// The fastest for factors of these lengths, of which the second spans `span` cells.
     pub(super) fn best(
         cells: [u64; 2],
@@ -136,7 +136,7 @@ mod tests {
     #[test]
     fn a_band_takes_memory_for_its_own_width() {
         let (band, forecast) =
-            Band::best([1 << 30, (1 << 30) + 999], [1000; 2], 1 << 31, 20).unwrap();
+            CellBand::best([1 << 30, (1 << 30) + 999], [1000; 2], 1 << 31, 20).unwrap();
         assert!(band.period <= 1 << 16 && band.step() == band.period as u64 - 999);
         assert!(forecast.bytes < 3e6);
     }

@@ -16,7 +16,7 @@ mod sizing;
 mod survey;
 mod unwrapping;
 
-pub(crate) use band::{Band, Sweep};
+pub(crate) use band::{CellBand, Sweep};
 pub(crate) use choice::{TINY_PAIRS, is_intolerable};
 pub(crate) use dense_cost::transform_prime;
 pub(crate) use halving::TableLimits;

@@ -3,7 +3,7 @@
 use lacunary_reduce::Forecast;
 use lacunary_reduce::convolve::Size;
 
-use super::band::{Band, Sweep};
+use super::band::{CellBand, Sweep};
 use super::choice::{Choice, Forecasts, TINY_PAIRS, bucket_budget, is_worth_estimating};
 use super::cost::DirectCost;
 use super::dense_cost::dense_forecast;
@@ -42,7 +42,7 @@ pub(crate) struct Plan {
     /// `None` if every pair is wanted, or if there are too few to sift.
     pub(crate) share: Option<Share>,
     /// The dense engine's memory and time, and its band unless it takes the whole box.
-    pub(crate) dense: Option<(Option<Band>, Forecast)>,
+    pub(crate) dense: Option<(Option<CellBand>, Forecast)>,
     pub(crate) reducing: Option<Reducing>,
     /// Past this, the reduce engine gives way to the direct one.
     pub(crate) bucket_budget: f64,
@@ -186,7 +186,7 @@ fn direct_cost(
     };
     if let Some(share) = share {
         cost.sifting_nanoseconds =
-            inputs * (SEEKING_TIME + SIFTING_TIME * share.sieves.len() as f64);
+            inputs * (SEEKING_TIME + SIFTING_TIME * share.sifters.len() as f64);
         cost.is_series = values.sum_limbs.is_some()
             && cost.pairs >= SERIES_PAIRS_PER_TERM * inputs.max(wanted.most_terms.min(cost.pairs))
             && share.is_truncation(cpu);
@@ -218,7 +218,7 @@ fn dense_way(
     share: Option<&Share>,
     values: &Profile,
     context: &Context<'_>,
-) -> Option<(Option<Band>, Forecast)> {
+) -> Option<(Option<CellBand>, Forecast)> {
     let whole = dense_forecast(grid, support, values).map(|forecast| (None, forecast));
     let Some(cells) = share.and_then(|share| share.cells).filter(|_| grid.law == CellLaw::Sum)
     else {
@@ -228,7 +228,7 @@ fn dense_way(
     let [first, last] = [0, theirs.len() - 1]
         .map(|at| grid.cells_of(1, theirs.slice(at..at + 1), context.cpu().simd)[0]);
     let band =
-        Band::best(cells, support.keys.map(|keys| keys.len()), last - first + 1, values.bits);
+        CellBand::best(cells, support.keys.map(|keys| keys.len()), last - first + 1, values.bits);
     let max_bytes = context.budget().free() as f64;
     let rank = |forecast: Forecast| (forecast.bytes.max(max_bytes), forecast.nanoseconds);
     let ways = whole.into_iter().chain(band.map(|(band, forecast)| (Some(band), forecast)));

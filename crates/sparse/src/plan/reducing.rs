@@ -72,8 +72,8 @@ fn ranking(
     context: &Context<'_>,
 ) -> Option<Ranking> {
     let by = |grading: &Grading| Ranking::new(grading, context.cpu());
-    match share.sieves.first() {
-        Some(sieve) if sieve.share < share.in_range => by(&sieve.grading),
+    match share.sifters.first() {
+        Some(sifter) if sifter.share < share.in_range => by(&sifter.grading),
         _ => by(&Grading::of_range(CellLaw::Sum, support, wanted.range?, context.cpu())),
     }
 }

@@ -6,19 +6,19 @@ use rand::RngExt;
 
 use crate::group::{CellLaw, Grid, IndexGroup, Support};
 use crate::job::Context;
-use crate::part::{Grading, KeyRange, Sieve, Wanted};
+use crate::part::{Grading, KeyRange, Sifter, Wanted};
 
 /// The pairs are sifted by at most this many tests. Any others only cut the terms.
-const MAX_SIEVES: usize = 4;
+const MAX_SIFTERS: usize = 4;
 /// Sifting does not repay a test that passes more than this share of the pairs...
 const MAX_TEST_SHARE: f64 = 0.75;
 /// ...or a range with more than this, since the blocks outside a range are skipped in any case.
 const MAX_RANGE_SHARE: f64 = 1.0 / 32.0;
 /// A series heeds only its range and one test, which may pass this many times the wanted pairs.
 const MAX_SERIES_EXCESS: f64 = 4.0;
-/// A sieve's grades, and the room to sort them.
-const SIEVE_BYTES_PER_TERM: f64 = 24.0;
-/// The sieves may take this share of the budget.
+/// A sifter's grades, and the room to sort them.
+const SIFTER_BYTES_PER_TERM: f64 = 24.0;
+/// The sifters may take this share of the budget.
 const BUDGET_SHARE: f64 = 0.5;
 /// Under addition, the pairs in a range are counted for about this many terms of each factor.
 const SAMPLED_TERMS: usize = 256;
@@ -31,11 +31,11 @@ pub(crate) struct Share {
     pub(crate) in_range: f64,
     /// ...and of those that pass the tests too.
     pub(crate) wanted: f64,
-    /// The share that the range leaves of the pairs that the sieves pass.
+    /// The share that the range leaves of the pairs that the sifters pass.
     pub(crate) unsifted: f64,
     /// The one that passes the fewest pairs is first.
-    pub(crate) sieves: Vec<Sieve>,
-    /// The test behind the first sieve.
+    pub(crate) sifters: Vec<Sifter>,
+    /// The test behind the first sifter.
     pub(crate) first_test: Option<usize>,
     /// The first and the last cell in the range, if there is a box.
     pub(crate) cells: Option<[u64; 2]>,
@@ -50,34 +50,34 @@ impl Share {
         context: &mut Context<'_>,
     ) -> Self {
         let cpu = context.cpu();
-        let sieve = |grading: Grading| Sieve {
+        let sifter = |grading: Grading| Sifter {
             share: grading.pairs(cpu).max(1.0) / support.pairs(),
             grading,
         };
-        let sieve_bytes = SIEVE_BYTES_PER_TERM * support.input_terms() as f64;
-        let room =
-            MAX_SIEVES.min((BUDGET_SHARE * context.budget().free() as f64 / sieve_bytes) as usize);
-        let mut sieves = Vec::new();
+        let sifter_bytes = SIFTER_BYTES_PER_TERM * support.input_terms() as f64;
+        let room = MAX_SIFTERS
+            .min((BUDGET_SHARE * context.budget().free() as f64 / sifter_bytes) as usize);
+        let mut sifters = Vec::new();
         let in_range = match wanted.range {
             Some(range) if G::LAW == CellLaw::Sum => {
                 sampled_pairs(support, range) / support.pairs()
             }
             Some(range) if room > 0 => {
-                let sieve = sieve(Grading::of_range(G::LAW, support, range, cpu));
-                let share = sieve.share.min(1.0);
-                sieves.extend((share <= MAX_RANGE_SHARE).then_some((sieve, None)));
+                let sifter = sifter(Grading::of_range(G::LAW, support, range, cpu));
+                let share = sifter.share.min(1.0);
+                sifters.extend((share <= MAX_RANGE_SHARE).then_some((sifter, None)));
                 share
             }
             _ => 1.0,
         };
         for (at, test) in wanted.tests.iter().enumerate().filter(|_| room > 0) {
-            let sieve = sieve(Grading::of_test(G::LAW, support, test, cpu));
-            sieves.extend((sieve.share <= MAX_TEST_SHARE).then_some((sieve, Some(at))));
-            sieves.sort_by(|a, b| a.0.share.total_cmp(&b.0.share));
-            sieves.truncate(room);
+            let sifter = sifter(Grading::of_test(G::LAW, support, test, cpu));
+            sifters.extend((sifter.share <= MAX_TEST_SHARE).then_some((sifter, Some(at))));
+            sifters.sort_by(|a, b| a.0.share.total_cmp(&b.0.share));
+            sifters.truncate(room);
         }
         let of_tests =
-            sieves.iter().filter(|(_, test)| test.is_some()).map(|(sieve, _)| sieve.share);
+            sifters.iter().filter(|(_, test)| test.is_some()).map(|(sifter, _)| sifter.share);
         let mut share = in_range * of_tests.clone().product::<f64>();
         if of_tests.count() + usize::from(wanted.range.is_some()) > 1 {
             share = share.max(sampled_share(group, support, wanted, context));
@@ -86,24 +86,24 @@ impl Share {
             in_range,
             wanted: share.max(1.0 / support.pairs()),
             unsifted: if G::LAW == CellLaw::Sum { in_range } else { in_range.max(MAX_RANGE_SHARE) },
-            first_test: sieves.first().and_then(|(_, test)| *test),
-            sieves: sieves.into_iter().map(|(sieve, _)| sieve).collect(),
+            first_test: sifters.first().and_then(|(_, test)| *test),
+            sifters: sifters.into_iter().map(|(sifter, _)| sifter).collect(),
             cells: grid
                 .zip(wanted.range)
                 .map(|(grid, range)| grid.cells_between(range.least, range.most)),
         }
     }
 
-    /// Whether the first sieve is a bound from above under addition, and does most of the sifting.
+    /// Whether the first sifter is a bound from above under addition, and does most of the sifting.
     pub(super) fn is_truncation(&self, cpu: Cpu) -> bool {
-        self.sieves.first().is_some_and(|Sieve { grading, share }| {
+        self.sifters.first().is_some_and(|Sifter { grading, share }| {
             grading.is_bound_from_above(cpu)
                 && share * self.in_range <= MAX_SERIES_EXCESS * self.wanted
         })
     }
 
     pub(crate) fn bytes(&self) -> f64 {
-        let grades = self.sieves.iter().flat_map(|sieve| &sieve.grading.grades);
+        let grades = self.sifters.iter().flat_map(|sifter| &sifter.grading.grades);
         grades.map(|grades| size_of_val(&grades[..])).sum::<usize>() as f64
     }
 

@@ -139,7 +139,7 @@ impl<'a, G: IndexGroup, L: ValueList> Direct<'a, '_, G, L> {
 
     /// The tables of half keys, if every pair in the range is wanted and they are small enough to pay.
     fn halves(&self) -> Option<Halves> {
-        if self.plan.share.as_ref().is_some_and(|share| !share.sieves.is_empty()) {
+        if self.plan.share.as_ref().is_some_and(|share| !share.sifters.is_empty()) {
             return None;
         }
         let limits =
@@ -151,7 +151,7 @@ impl<'a, G: IndexGroup, L: ValueList> Direct<'a, '_, G, L> {
     fn series(&self) -> Option<Series> {
         let share = self.plan.share.as_ref()?;
         let limits = self.plan.series_limits(self.context.budget().free())?;
-        let grading = &share.sieves.first()?.grading;
+        let grading = &share.sifters.first()?.grading;
         let bound = Truncation {
             measure: &self.wanted.tests[share.first_test?].measure,
             degrees: grading.grades.each_ref().map(Vec::as_slice),

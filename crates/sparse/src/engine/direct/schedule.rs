@@ -31,7 +31,7 @@ pub(super) struct Pairs<'a, L> {
 }
 
 impl<'a, L: ValueList> Pairs<'a, L> {
-    /// Makes the shorter factor the rows, and sifts the pairs if the plan has sieves.
+    /// Makes the shorter factor the rows, and sifts the pairs if the plan has sifters.
     pub(super) fn new(
         mut support: Support<'a>,
         mut values: [&'a L; 2],
@@ -44,7 +44,7 @@ impl<'a, L: ValueList> Pairs<'a, L> {
             values.reverse();
         }
         let lengths = support.keys.map(Keys::len);
-        let Some(share) = plan.share.as_ref().filter(|share| !share.sieves.is_empty()) else {
+        let Some(share) = plan.share.as_ref().filter(|share| !share.sifters.is_empty()) else {
             return Ok(Self {
                 support,
                 values,
@@ -59,7 +59,7 @@ impl<'a, L: ValueList> Pairs<'a, L> {
         let max_rows =
             affordable.min(i32::MAX as usize).clamp(lengths[0], MAX_ROWS_PER_TERM * lengths[0]);
         let Cover { positions, rectangles } =
-            Cover::new(&share.sieves, row_side, share.unsifted, max_rows);
+            Cover::new(&share.sifters, row_side, share.unsifted, max_rows);
         let copies =
             [0, 1].map(|side| Piece::gathered(support.keys[side], values[side], &positions[side]));
         Ok(Self { support, values, copies: Some(copies), rectangles })
