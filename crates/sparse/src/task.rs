@@ -21,6 +21,13 @@ impl<G, V: ValueKind> Clone for Task<'_, G, V> {
 
 impl<G, V: ValueKind> Copy for Task<'_, G, V> {}
 
+impl<G, V: ValueKind> Task<'_, G, V> {
+    /// Whether both factors are one and the same.
+    pub(crate) fn is_square(self) -> bool {
+        self.support.is_doubled() && std::ptr::eq(self.values[0], self.values[1])
+    }
+}
+
 impl<'a, G> Task<'a, G, Presence> {
     /// Every combination of the two sets of keys.
     pub(crate) fn sumset(group: &'a G, support: Support<'a>) -> Self {

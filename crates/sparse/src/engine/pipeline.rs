@@ -97,7 +97,7 @@ fn planned<G: IndexGroup, V: ValueKind, R>(
         None => task.support,
     };
     let first = task.kind.integers(task.values[0], keys[0].len());
-    let second = if task.support.is_doubled() && std::ptr::eq(task.values[0], task.values[1]) {
+    let second = if task.is_square() {
         Cow::Borrowed(&*first)
     } else {
         task.kind.integers(task.values[1], keys[1].len())

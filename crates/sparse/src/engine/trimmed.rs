@@ -47,7 +47,7 @@ pub(crate) fn multiply<G: IndexGroup, V: ValueKind>(
     if flags.iter().any(|flags| !flags.contains(&true)) {
         return Ok(());
     }
-    let is_square = task.support.is_doubled() && std::ptr::eq(task.values[0], task.values[1]);
+    let is_square = task.is_square();
     let first = kept(keys[0], task.values[0], &flags[0], context)?;
     let second = if is_square { None } else { kept(keys[1], task.values[1], &flags[1], context)? };
     drop(flags);

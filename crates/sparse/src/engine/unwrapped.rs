@@ -53,7 +53,7 @@ fn unwrapped_sums<V: ValueKind>(
     context: &mut Context<'_>,
 ) -> Result<Option<Piece<IntVec>>> {
     let group = task.group;
-    let is_square = task.support.is_doubled() && std::ptr::eq(task.values[0], task.values[1]);
+    let is_square = task.is_square();
     let first = Turned::new(task, 0, context)?;
     let second = if is_square { None } else { Some(Turned::new(task, 1, context)?) };
     let factors = [&first, second.as_ref().unwrap_or(&first)];
