@@ -16,6 +16,7 @@ use crate::value::{Piece, ValueKind, ValueList};
 
 /// A term's grade, its flag and its position.
 const BYTES_PER_TERM: f64 = 13.0;
+/// Factors that keep this share of their terms and of their span are not worth copying.
 const NEARLY_ALL: f64 = 0.9;
 
 /// Sends the wanted part of the product to the sink, in increasing order of key.

@@ -104,6 +104,15 @@ impl Forecasts {
     }
 }
 
+/// Of one engine's ways, the fastest that fits, or else the smallest. The first of equals wins.
+pub(super) fn best_way<W>(
+    ways: impl Iterator<Item = (W, Forecast)>,
+    max_bytes: f64,
+) -> Option<(W, Forecast)> {
+    let rank = |forecast: Forecast| (forecast.bytes.max(max_bytes), forecast.nanoseconds);
+    ways.reduce(|best, way| if rank(way.1) < rank(best.1) { way } else { best })
+}
+
 /// Whether a job should be refused, rather than take this long where more memory would let it take
 /// the rival's time.
 pub(crate) fn is_intolerable(nanoseconds: f64, rival_nanoseconds: f64) -> bool {

@@ -4,7 +4,7 @@ use lacunary_reduce::Forecast;
 use lacunary_reduce::convolve::Size;
 
 use super::band::{CellBand, Sweep};
-use super::choice::{Choice, Forecasts, TINY_PAIRS, bucket_budget, is_worth_estimating};
+use super::choice::{Choice, Forecasts, TINY_PAIRS, best_way, bucket_budget, is_worth_estimating};
 use super::cost::DirectCost;
 use super::dense_cost::dense_forecast;
 use super::halving::TableLimits;
@@ -229,8 +229,6 @@ fn dense_way(
         .map(|at| grid.cells_of(1, theirs.slice(at..at + 1), context.cpu().simd)[0]);
     let band =
         CellBand::best(cells, support.keys.map(|keys| keys.len()), last - first + 1, values.bits);
-    let max_bytes = context.budget().free() as f64;
-    let rank = |forecast: Forecast| (forecast.bytes.max(max_bytes), forecast.nanoseconds);
     let ways = whole.into_iter().chain(band.map(|(band, forecast)| (Some(band), forecast)));
-    ways.reduce(|best, way| if rank(way.1) < rank(best.1) { way } else { best })
+    best_way(ways, context.budget().free() as f64)
 }

@@ -4,6 +4,7 @@ use lacunary_reduce::convolve::Size;
 use lacunary_reduce::{Blocks, Forecast};
 use lacunary_transform::IntVec;
 
+use super::choice::best_way;
 use super::share::Share;
 use crate::group::{CellLaw, IndexGroup, Rectangle, Reduction, Support, block_reduction};
 use crate::job::Context;
@@ -130,9 +131,8 @@ impl<'a> Staircases<'a> {
         let forecast = |way: usize| {
             self.ask(way, |reduction| reduction.forecast(scaled(wanted_size, self.ways[way].1)))
         };
-        let rank = |forecast: Forecast| (forecast.bytes.max(max_bytes), forecast.nanoseconds);
-        let ways = (1..self.ways.len()).map(|way| (way, forecast(way)));
-        ways.fold((0, forecast(0)), |best, way| if rank(way.1) < rank(best.1) { way } else { best })
+        let ways = (0..self.ways.len()).map(|way| (way, forecast(way)));
+        best_way(ways, max_bytes).expect("the whole is always one of the ways")
     }
 
     fn ask<T>(&self, way: usize, question: impl FnOnce(&dyn Reduction) -> T) -> T {
